@@ -1,0 +1,67 @@
+/* What a model sees of the chain while it proposes a move. */
+#ifndef MCMCPAR_STEP_H
+#define MCMCPAR_STEP_H
+
+#include "run.h"
+
+typedef struct {
+    mc_rng *rng;
+    double statistic; /* of the current state */
+    /* Zero on entry. Set it to log(P(new) q(new -> old) / (P(old) q(old -> new))), where P is the
+     * base measure and q the proposal. -INFINITY marks an impossible move. */
+    double log_ratio;
+    double second; /* the second statistic: its current value on entry, the proposed one after */
+    int64_t index; /* counts steps; it restarts at 0 only after a whole number of sweeps */
+
+    /* Private. */
+    const mc_run *run;
+    const mc_ensemble *ensemble;
+    int zone, kind, power;
+} mc_step;
+
+/* Step sizes scatter around the tuned one: mostly within a factor of 2, and one time in 8 over
+ * 12 octaves, so that a narrow mode is still explored. */
+enum { MC_WIDE_FIRST = -18, MC_WIDE_COUNT = 24 };
+
+MC_INLINE double mc_scatter_probability(int offset) {
+    const int wide = offset >= MC_WIDE_FIRST && offset < MC_WIDE_FIRST + MC_WIDE_COUNT;
+    return ldexp(7.0 / 24, -abs(offset)) + wide / (8.0 * MC_WIDE_COUNT);
+}
+
+/* A size for this step's move, from those learned for `kind` (0 .. move_kinds - 1). The chain
+ * loop adds the proposal ratio that comes of sizes differing from place to place. Call it at most
+ * once a step, with a kind that does not depend on the state. */
+MC_INLINE double mc_step_size(mc_step *step, int kind) {
+    const uint64_t bits = mc_bits(step->rng);
+    const int offset =
+        bits >> 61 ? __builtin_ctzll(bits | 1u << 30) - __builtin_ctzll(bits >> 30 | 1u << 30)
+                   : MC_WIDE_FIRST + (int)((bits & 0xffffffff) * MC_WIDE_COUNT >> 32);
+    step->kind = kind;
+    step->power = step->run->step_powers[step->zone * step->run->move_kinds + kind] + offset;
+    const uint64_t pattern = (uint64_t)(1023 + (step->power >> 1)) << 52;
+    double size;
+    memcpy(&size, &pattern, sizeof size);
+    return step->power & 1 ? size * 1.4142135623730951 : size;
+}
+
+/* The ensemble's log-weight at a value of the statistic, up to a constant. */
+MC_INLINE double mc_log_weight(const mc_step *step, double statistic) {
+    const int cell = step->ensemble->table ? mc_cell(&step->run->grid, statistic, step->second) : 0;
+    return mc_weight_in(step->ensemble, statistic, cell);
+}
+
+/* Whether the log-weight is a straight line, so that mc_slope ignores its argument. */
+MC_INLINE int mc_is_linear(const mc_step *step) {
+    return !step->ensemble->table && step->ensemble->floor == -INFINITY;
+}
+
+/* The slope of the log-weight, to steer moves with. It is -1 / T under a temperature. */
+MC_INLINE double mc_slope(const mc_step *step, double statistic) {
+    const mc_ensemble *ensemble = step->ensemble;
+    const double slope = statistic < ensemble->floor ? 0 : -ensemble->beta;
+    if (!ensemble->slopes) return slope;
+    const int cell = mc_cell(&step->run->grid, statistic, step->second);
+    return cell < 0 ? slope : slope + ensemble->slopes[cell];
+}
+
+#endif

@@ -1,0 +1,117 @@
+/* The q-state Potts model on a periodic lattice: E = -(bonds whose ends have one colour). */
+#include <mcmcpar.h>
+
+#define LANE_COLOURED 1
+#include "../spins/lanes.h"
+#include "../spins/updates.h"
+
+enum { MOST_COLOURS = 127, MOST_NEIGHBOURS = 6 };
+
+typedef int8_t state;
+
+typedef struct {
+    int sites, degree, colours, rule, site, colour;
+    const int32_t *neighbours;
+    int32_t *parent;
+    lane_lattice lanes;
+} model;
+
+static void setup(model *m, mc_setup *traits) {
+    int ends;
+    m->neighbours = mc_integers(traits, "neighbours", &ends);
+    m->degree = mc_integer(traits, "degree");
+    m->sites = ends / m->degree;
+    m->colours = mc_integer(traits, "q");
+    m->rule = mc_integer(traits, "update");
+    m->parent = mc_allocate(traits, m->sites, sizeof *m->parent);
+    m->lanes = lanes_set_up(traits, m->sites, m->colours, m->neighbours, NULL);
+    traits->type = MC_INT8, traits->length = m->sites;
+    traits->spacing = 1, traits->lowest = -ends / 2, traits->highest = 0;
+    traits->ln_states = m->sites * log(m->colours);
+    traits->observables = "magnetisation,magnetisation_squared,magnetisation_fourth";
+}
+
+static void start(model *m, state *spins, mc_rng *rng) {
+    for (int site = 0; site < m->sites; site++) spins[site] = (state)mc_below(rng, m->colours);
+}
+
+MC_INLINE int alike(const model *m, const state *spins, int64_t site, int colour) {
+    int count = 0;
+    for (int j = 0; j < m->degree; j++)
+        count += spins[m->neighbours[site * m->degree + j]] == colour;
+    return count;
+}
+
+static double statistic(model *m, const state *spins) {
+    int64_t ends = 0;
+    for (int site = 0; site < m->sites; site++) ends += alike(m, spins, site, spins[site]);
+    return (double)(-ends / 2);
+}
+
+MC_INLINE double propose(model *m, state *spins, mc_step *step) {
+    m->site = mc_below(step->rng, m->sites);
+    m->colour = (spins[m->site] + 1 + mc_below(step->rng, m->colours - 1)) % m->colours;
+    return step->statistic + alike(m, spins, m->site, spins[m->site]) -
+           alike(m, spins, m->site, m->colour);
+}
+
+static void accept(model *m, state *spins) { spins[m->site] = (state)m->colour; }
+static void reject(model *m, state *spins) {}
+
+static double recolour_clusters(model *m, state *spins, mc_rng *rng, double beta) {
+    const double chance = -expm1(-beta);
+    clusters_reset(m->parent, m->sites);
+    for (int site = 0; site < m->sites; site++)
+        for (int j = 0; j < m->degree; j++) {
+            const int other = m->neighbours[(int64_t)site * m->degree + j];
+            if (other > site && spins[other] == spins[site] && mc_uniform(rng) < chance)
+                clusters_join(m->parent, site, other);
+        }
+    for (int site = 0; site < m->sites; site++)
+        spins[site] =
+            m->parent[site] == site ? (state)mc_below(rng, m->colours) : spins[m->parent[site]];
+    return statistic(m, spins);
+}
+
+#define MC_UPDATE
+static int updates(const model *m) { return m->rule != MC_METROPOLIS; }
+
+static double update(model *m, state *spins, mc_step *step, int64_t steps) {
+    if (m->rule == SWENDSEN_WANG) return recolour_clusters(m, spins, step->rng, -mc_slope(step, 0));
+    const int linear = mc_is_linear(step), q = m->colours;
+    double energy = step->statistic, boltzmann[MOST_NEIGHBOURS + 1];
+    for (int j = 0; linear && j <= m->degree; j++) boltzmann[j] = exp(mc_slope(step, 0) * j);
+    for (int site = (int)(step->index % m->sites); steps--; site = (site + 1) % m->sites) {
+        int counts[MOST_COLOURS], most = 0;
+        double weights[MOST_COLOURS];
+        memset(counts, 0, q * sizeof *counts);
+        for (int j = 0; j < m->degree; j++) {
+            const int count = ++counts[spins[m->neighbours[(int64_t)site * m->degree + j]]];
+            most = count > most ? count : most;
+        }
+        energy += counts[spins[site]];
+        weights[0] = 0;
+        for (int c = 0; c < q; c++)
+            weights[c] =
+                linear ? boltzmann[most - counts[c]] : mc_log_weight(step, energy - counts[c]);
+        if (!linear) mc_exponentiate(weights, q);
+        spins[site] = (state)choose_value(m->rule, weights, q, spins[site], step->rng);
+        energy -= counts[spins[site]];
+    }
+    return energy;
+}
+
+/* The order parameter is the length of the mean of unit vectors to a simplex's corners. */
+static void observe(model *m, const state *spins, double *values) {
+    int counts[MOST_COLOURS] = {0};
+    for (int site = 0; site < m->sites; site++) counts[spins[site]]++;
+    double squares = 0;
+    for (int c = 0; c < m->colours; c++) squares += (double)counts[c] * counts[c];
+    const double all = (double)m->sites * m->sites;
+    magnetisation_powers((m->colours * squares - all) / (all * (m->colours - 1)), values);
+}
+
+#define MC_LANES
+static void advance_lanes(model *m, mc_run *run) { lanes_advance(&m->lanes, run); }
+
+#include <mcmcpar/chain.h>

@@ -1,0 +1,62 @@
+/* The moves of vector.c. Each turns m->noise, a standard normal vector, into a trial z. */
+
+/* How far the heavy-tailed walks lengthen or shorten a Gaussian step. */
+MC_INLINE double stretch(int move, mc_rng *rng) {
+    if (move == MULTI_SCALE) return pow(10, 1 - 7 * mc_uniform(rng));
+    if (move != STUDENT_T) return 1;
+    const double normal = mc_normal(rng); /* three degrees of freedom */
+    return sqrt(3 / (normal * normal - 2 * log(mc_uniform(rng))));
+}
+
+MC_INLINE void random_walk(model *m, const double *x, double *trial, const mc_step *step,
+                           double size) {
+    apply_shape(m, step, m->noise, m->work, 0);
+    for (int i = 0; i < m->n; i++) trial[m->z_at + i] = x[m->z_at + i] + size * m->work[i];
+}
+
+/* Leaves the normal prior invariant. A large size is a fresh draw from it. */
+MC_INLINE void crank_nicolson(model *m, const double *x, double *trial, double size) {
+    const double kept = 1 / sqrt(1 + size * size);
+    for (int i = 0; i < m->n; i++)
+        trial[m->z_at + i] = kept * (x[m->z_at + i] + size * m->noise[i]);
+}
+
+/* Adds `time` times the force at x to the momentum, and returns the statistic if it is known.
+ * Any force that depends on x alone keeps the balance, so the ensemble's slope may be rough. */
+static double kick(model *m, const double *x, const mc_step *step, double time) {
+    double value = signed_value(m, m->gradient(x, m->n, m->force, m->gradient_data));
+    if (value != value && !mc_is_linear(step)) value = value_at(m, x);
+    const double slope = m->sign * mc_slope(step, value), *z = x + m->z_at;
+    for (int i = 0; i < m->n; i++) {
+        m->force[i] *= slope;
+        if (!m->families) continue;
+        m->force[i] *= (image(m, i, z[i] + 1e-5) - image(m, i, z[i] - 1e-5)) / 2e-5;
+        m->force[i] -= z[i];
+    }
+    apply_shape(m, step, m->force, m->work, 1);
+    for (int i = 0; i < m->n; i++) m->noise[i] += time * m->work[i];
+    return value;
+}
+
+static double kinetic_energy(const model *m) {
+    double sum = 0;
+    for (int i = 0; i < m->n; i++) sum += m->noise[i] * m->noise[i];
+    return sum / 2;
+}
+
+/* Leapfrog. A trajectory that leaves the support or blows up is rejected, and so is its reverse. */
+static double hamiltonian(model *m, const double *x, double *trial, mc_step *step, double size) {
+    const double before = kinetic_energy(m);
+    double value = kick(m, x, step, size / 2);
+    /* A gradient that fails on a state of the chain is the model's fault. */
+    if (!isfinite(kinetic_energy(m)) && isnan(m->force[0])) step->log_ratio = NAN;
+    memcpy(trial, x, m->width * sizeof(double));
+    for (int leap = m->leaps; leap && step->log_ratio == 0; leap--) {
+        random_walk(m, trial, trial, step, size);
+        if (complete(m, trial)) value = kick(m, trial, step, leap > 1 ? size : size / 2);
+        if (trial[m->density_at] == -INFINITY || !(kinetic_energy(m) < 1e12))
+            step->log_ratio = -INFINITY;
+    }
+    if (step->log_ratio == 0) step->log_ratio = before - kinetic_energy(m);
+    return value;
+}

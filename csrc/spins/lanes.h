@@ -1,0 +1,103 @@
+/* Metropolis sweeps of many walkers at once, one per byte of a vector.
+ *
+ * A walker's numbers come from its own stream and integer thresholds, so its path is the same at
+ * any vector width and beside any other walkers. Define LANE_COLOURED first: 1 for Potts
+ * colours, 0 for spins of +-1. */
+#ifndef MCMCPAR_LANES_H
+#define MCMCPAR_LANES_H
+
+#include <mcmcpar/tally.h>
+
+#ifdef __x86_64__
+#include <immintrin.h>
+#endif
+
+typedef struct {
+    int sites, degree; /* every site has 4 or 6 neighbours */
+    int colours;
+    const int32_t *order; /* the sites, in the order of a sweep */
+    int32_t *offsets;     /* [place in order][the site, then its neighbours] */
+    int32_t *flips;       /* [place in order][neighbour]: all ones on a negative bond */
+    int8_t *spins;        /* [site][lane] */
+} lane_lattice;
+
+/* `couplings` may be NULL. */
+static inline lane_lattice lanes_set_up(mc_setup *setup, int sites, int colours,
+                                        const int32_t *neighbours, const double *couplings) {
+    lane_lattice lattice = {.sites = sites, .colours = colours};
+    const int degree = lattice.degree = (int)mc_number_or(setup, "lane_degree", 0);
+    if (!degree) return lattice;
+    lattice.order = mc_integers(setup, "order", NULL);
+    lattice.offsets = mc_allocate(setup, sites, (degree + 1) * sizeof(int32_t));
+    lattice.flips = mc_allocate(setup, sites, degree * sizeof(int32_t));
+    lattice.spins = mc_allocate(setup, sites, 64);
+    for (int64_t place = 0; place < sites; place++) {
+        const int64_t site = lattice.offsets[place * (degree + 1)] = lattice.order[place];
+        for (int j = 0; j < degree; j++) {
+            lattice.offsets[place * (degree + 1) + 1 + j] = neighbours[site * degree + j];
+            lattice.flips[place * degree + j] = -(couplings && couplings[site * degree + j] < 0);
+        }
+    }
+    return lattice;
+}
+
+static inline void transpose(const int8_t *from, int64_t from_step, int8_t *to, int64_t to_step,
+                             int rows, int columns) {
+    int tiled_rows = 0, tiled_columns = 0;
+#ifdef __x86_64__
+    tiled_rows = rows & ~15, tiled_columns = columns & ~15;
+    for (int row = 0; row < tiled_rows; row += 16)
+        for (int column = 0; column < tiled_columns; column += 16) {
+            __m128i tile[2][16];
+#pragma GCC unroll 16
+            for (int i = 0; i < 16; i++)
+                tile[0][i] = _mm_loadu_si128((const void *)(from + (row + i) * from_step + column));
+        /* Four perfect shuffles of 16 rows transpose them. */
+#pragma GCC unroll 4
+            for (int pass = 0; pass < 4; pass++)
+#pragma GCC unroll 8
+                for (int i = 0; i < 8; i++) {
+                    const __m128i a = tile[pass & 1][i], b = tile[pass & 1][i + 8];
+                    tile[~pass & 1][2 * i] = _mm_unpacklo_epi8(a, b);
+                    tile[~pass & 1][2 * i + 1] = _mm_unpackhi_epi8(a, b);
+                }
+#pragma GCC unroll 16
+            for (int i = 0; i < 16; i++)
+                _mm_storeu_si128((void *)(to + (column + i) * to_step + row), tile[0][i]);
+        }
+#endif
+    for (int row = 0; row < rows; row++)
+        for (int column = row < tiled_rows ? tiled_columns : 0; column < columns; column++)
+            to[column * to_step + row] = from[row * from_step + column];
+}
+
+#define LANE_JOIN(name, width) name##_##width
+#define LANE_NAME(name, width) LANE_JOIN(name, width)
+
+#define WIDTH 16
+#include "lanes_of_width.h"
+
+#if defined(__x86_64__) && !defined(__clang__)
+#pragma GCC push_options
+#pragma GCC target("avx2")
+#define WIDTH 32
+#include "lanes_of_width.h"
+#pragma GCC target("avx512f,avx512bw,avx512dq")
+#define WIDTH 64
+#include "lanes_of_width.h"
+#pragma GCC pop_options
+#else
+#define sweep_lanes_32 sweep_lanes_16
+#define sweep_lanes_64 sweep_lanes_16
+#endif
+
+static inline void lanes_advance(const lane_lattice *lattice, mc_run *run) {
+    for (int first = run->first; first < run->last;) {
+        const int left = run->last - first;
+        first += run->vector_width >= 64 && left > 32   ? sweep_lanes_64(lattice, run, first)
+                 : run->vector_width >= 32 && left > 16 ? sweep_lanes_32(lattice, run, first)
+                                                        : sweep_lanes_16(lattice, run, first);
+    }
+}
+
+#endif

@@ -1,0 +1,211 @@
+/* The lane kernel for vectors of WIDTH bytes. lanes.h includes it once for each width.
+ *
+ * Spins take a byte a lane, and random numbers four. So the lanes fall into four parts: part p is
+ * byte p of each 32-bit word, which shifts and masks reach without any shuffle. */
+#define NAMED(name) LANE_NAME(name, WIDTH)
+#define bytes NAMED(bytes)
+#define unsigned_bytes NAMED(unsigned_bytes)
+#define words NAMED(words)
+#define signed_words NAMED(signed_words)
+#define EACH_PART _Pragma("GCC unroll 4") for (int p = 0; p < 4; p++)
+
+typedef int8_t bytes __attribute__((vector_size(WIDTH), may_alias));
+typedef uint8_t unsigned_bytes __attribute__((vector_size(WIDTH)));
+typedef uint32_t words __attribute__((vector_size(WIDTH)));
+typedef int32_t signed_words __attribute__((vector_size(WIDTH)));
+
+/* xoshiro128++ */
+MC_INLINE words NAMED(draw)(words *s) {
+    const words sum = s[0] + s[3], out = (sum << 7 | sum >> 25) + s[0], shifted = s[1] << 9;
+    s[2] ^= s[0], s[3] ^= s[1], s[1] ^= s[2], s[0] ^= s[3], s[2] ^= shifted;
+    s[3] = s[3] << 11 | s[3] >> 21;
+    return out;
+}
+
+MC_INLINE signed_words NAMED(part)(bytes all, int p) {
+    return (signed_words)((words)all << (24 - 8 * p)) >> 24;
+}
+
+MC_INLINE words NAMED(gather)(const uint32_t *table, signed_words index) {
+#if WIDTH == 64
+    return (words)_mm512_i32gather_epi32((__m512i)index, table, 4);
+#elif WIDTH == 32
+    return (words)_mm256_i32gather_epi32((const int *)table, (__m256i)index, 4);
+#else
+    return (words){table[index[0]], table[index[1]], table[index[2]], table[index[3]]};
+#endif
+}
+
+/* `sum`, with `term` added in the lanes whose random number is below their threshold. */
+MC_INLINE words NAMED(add_below)(words sum, words random, words threshold, uint32_t term) {
+#if WIDTH == 64
+    const __mmask16 below = _mm512_cmplt_epu32_mask((__m512i)random, (__m512i)threshold);
+    return (words)_mm512_mask_add_epi32((__m512i)sum, below, (__m512i)sum,
+                                        _mm512_set1_epi32((int)term));
+#else
+    return sum + ((words)(random < threshold) & term);
+#endif
+}
+
+/* One of the other colours. The random sign makes the proposal exactly symmetric. */
+MC_INLINE bytes NAMED(other_colour)(bytes spin, words (*stream)[4], int colours) {
+    words shift = {0}, sign = {0};
+    EACH_PART {
+        const words random = NAMED(draw)(stream[p]);
+        shift |= (((random >> 8) * (uint32_t)(colours - 1) >> 24) + 1) << 8 * p;
+        sign |= (random & 1) << 8 * p;
+    }
+    const unsigned_bytes q = (unsigned_bytes){0} + (uint8_t)colours, up = (unsigned_bytes)shift;
+    const unsigned_bytes down = (unsigned_bytes)((bytes)sign != 0);
+    const unsigned_bytes sum = (unsigned_bytes)spin + ((up & ~down) | ((q - up) & down));
+    return (bytes)(sum - (q & (unsigned_bytes)(sum >= q)));
+}
+
+typedef struct {
+    words stream[4][4];
+    words limits[7][4];  /* under a temperature: the threshold of each rise in level */
+    signed_words row[4]; /* otherwise: where the ensemble's thresholds begin */
+    signed_words level[4];
+    bytes last_change, last_taken;
+    int place;
+} NAMED(lane_state);
+
+/* At most 16 steps, so that the changes of level fit in a byte. */
+MC_INLINE void NAMED(steps)(const lane_lattice *lattice, const uint32_t *thresholds,
+                            NAMED(lane_state) * lanes, int count, const int degree,
+                            const int coloured, const int linear) {
+    const int reach = coloured ? degree : degree / 2;
+    bytes *spins = (bytes *)lattice->spins, moved = {0}, change = {0}, taken = {0};
+    const int32_t *offsets = lattice->offsets, *flips = lattice->flips;
+    const int sites = lattice->sites, colours = lattice->colours;
+    int64_t place = lanes->place;
+    words stream[4][4];
+    signed_words row[4];
+    EACH_PART {
+        for (int j = 0; j < 4; j++) stream[p][j] = lanes->stream[p][j];
+        row[p] = lanes->row[p] + lanes->level[p] * (2 * reach + 1);
+    }
+    for (; count; count--, place = place + 1 == sites ? 0 : place + 1) {
+        const int32_t *near = offsets + place * (degree + 1);
+        const bytes spin = spins[near[0]];
+        const bytes trial = coloured ? NAMED(other_colour)(spin, stream, colours) : -spin;
+        change = (bytes){0};
+#pragma GCC unroll 6
+        for (int j = 0; j < degree; j++) {
+            const bytes other = spins[near[1 + j]];
+            if (coloured)
+                change += (other == trial) - (other == spin);
+            else /* +1 and -1 differ in all bits but the lowest */
+                change += (bytes)((signed_words)(other ^ spin) ^ flips[place * degree + j]) & 2;
+        }
+        if (!coloured) change = (int8_t)reach - (bytes)((words)change >> 1);
+
+        if (linear) {
+            /* The thresholds fall with the rise, so a number passes the first few of them. */
+            words passed = {0};
+            EACH_PART {
+                const words random = NAMED(draw)(stream[p]);
+#pragma GCC unroll 7
+                for (int rise = 0; rise <= reach; rise++)
+                    passed = NAMED(add_below)(passed, random, lanes->limits[rise][p], 1u << 8 * p);
+            }
+            taken = (bytes)passed > (change & (change > 0));
+        } else {
+            words marks = {0};
+            EACH_PART {
+                const signed_words rise = NAMED(part)(change, p);
+                const words threshold = NAMED(gather)(thresholds, row[p] + rise);
+                const signed_words below = NAMED(draw)(stream[p]) < threshold;
+                row[p] += (rise * (2 * reach + 1)) & below;
+                marks |= (words)below & 255u << 8 * p;
+            }
+            taken = (bytes)marks;
+        }
+        spins[near[0]] = spin ^ ((spin ^ trial) & taken);
+        moved += change & taken;
+    }
+    EACH_PART {
+        for (int j = 0; j < 4; j++) lanes->stream[p][j] = stream[p][j];
+        lanes->level[p] += NAMED(part)(moved, p);
+    }
+    lanes->last_change = change, lanes->last_taken = taken, lanes->place = (int)place;
+}
+
+MC_INLINE void NAMED(stretch)(const lane_lattice *lattice, const mc_run *run,
+                              NAMED(lane_state) * lanes, int64_t steps, const int degree,
+                              const int coloured) {
+    for (; steps > 0; steps -= 16) {
+        const int count = steps < 16 ? (int)steps : 16;
+        if (run->linear)
+            NAMED(steps)(lattice, NULL, lanes, count, degree, coloured, 1);
+        else
+            NAMED(steps)(lattice, run->thresholds, lanes, count, degree, coloured, 0);
+    }
+}
+
+/* Spare lanes repeat the last walker, and are thrown away. */
+static inline void NAMED(load)(const lane_lattice *lattice, mc_run *run, int first, int count,
+                               NAMED(lane_state) * lanes) {
+    const int reach = run->reach, changes = 2 * reach + 1;
+    uint64_t seed[2] = {0};
+    transpose(mc_state_of(run, first), run->state_size, lattice->spins, WIDTH, count,
+              lattice->sites);
+    for (int64_t site = 0; count < WIDTH && site < lattice->sites; site++) {
+        int8_t *spins = lattice->spins + site * WIDTH;
+        memset(spins + count, spins[count - 1], WIDTH - count);
+    }
+    for (int lane = 0; lane < WIDTH; lane++) {
+        const int walker = first + (lane < count ? lane : count - 1), p = lane % 4, at = lane / 4;
+        mc_walker *header = run->walkers + walker;
+        if (lane < count) seed[0] = mc_bits(&header->rng), seed[1] = mc_bits(&header->rng) | 1;
+        for (int j = 0; j < 4; j++) lanes->stream[p][j][at] = (uint32_t)(seed[j / 2] >> j % 2 * 32);
+        const int ensemble = mc_ensemble_of(run, walker);
+        lanes->level[p][at] = mc_cell(&run->grid, header->statistic, 0);
+        lanes->row[p][at] = ensemble * run->grid.count * changes + reach;
+        for (int rise = 0; run->linear && rise <= reach; rise++)
+            lanes->limits[rise][p][at] = run->thresholds[ensemble * changes + reach + rise];
+    }
+}
+
+/* Advances the next walkers by one cycle, and returns how many they were. */
+static int NAMED(sweep_lanes)(const lane_lattice *lattice, mc_run *run, int first) {
+    const int count = run->last - first < WIDTH ? run->last - first : WIDTH;
+    NAMED(lane_state) lanes = {0};
+    int64_t *visits[WIDTH];
+    mc_fence fences[WIDTH];
+    NAMED(load)(lattice, run, first, count, &lanes);
+    for (int lane = 0; lane < count; lane++) {
+        visits[lane] = mc_visits_of(&run->tally, mc_block_of(run, first + lane));
+        fences[lane] = mc_fence_in_cells(run, first + lane);
+    }
+    for (int64_t left = run->steps; left > 0; left -= run->stride) {
+        const int64_t steps = left < run->stride ? left : run->stride;
+        if (lattice->degree == 4)
+            NAMED(stretch)(lattice, run, &lanes, steps, 4, LANE_COLOURED);
+        else
+            NAMED(stretch)(lattice, run, &lanes, steps, 6, LANE_COLOURED);
+        for (int lane = 0; steps == run->stride && lane < count; lane++) {
+            const int level = lanes.level[lane % 4][lane / 4];
+            visits[lane][level]++;
+            if (level <= fences[lane].below || level >= fences[lane].above)
+                fences[lane] = mc_pass_fence(run, run->walkers + first + lane, level, 1);
+            if (!run->transitions) continue;
+            const int from = level - (lanes.last_change[lane] & lanes.last_taken[lane]);
+            mc_count_transition(run, from, from + lanes.last_change[lane], 1);
+        }
+    }
+    transpose(lattice->spins, WIDTH, mc_state_of(run, first), run->state_size, lattice->sites,
+              count);
+    for (int lane = 0; lane < count; lane++)
+        run->walkers[first + lane].statistic =
+            run->grid.origin + lanes.level[lane % 4][lane / 4] / run->grid.inverse_spacing;
+    return count;
+}
+
+#undef NAMED
+#undef bytes
+#undef unsigned_bytes
+#undef words
+#undef signed_words
+#undef EACH_PART
+#undef WIDTH

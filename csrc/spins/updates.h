@@ -1,0 +1,64 @@
+/* What the spin models share: the choice among a site's values, and clusters. */
+#ifndef MCMCPAR_SPIN_UPDATES_H
+#define MCMCPAR_SPIN_UPDATES_H
+
+#include <mcmcpar.h>
+
+#include "../rules.h"
+
+enum { SWENDSEN_WANG = MC_SUWA_TODO + 1 };
+
+/* Where all weights are alike, most rules move for certain, and a sequential sweep would repeat
+ * itself for ever. Resting then keeps the balance, for it does not depend on the current value. */
+static inline int choose_value(int rule, const double *weights, int n, int from, mc_rng *rng) {
+    double least = weights[0], most = weights[0];
+    for (int j = 1; j < n; j++) {
+        least = weights[j] < least ? weights[j] : least;
+        most = weights[j] > most ? weights[j] : most;
+    }
+    if (least > 0.8 * most && mc_bits(rng) >> 61 == 0) return from;
+    return mc_choose(rule, weights, n, from, rng);
+}
+
+static inline int chooses_flip(int rule, double log_staying, double log_flipping, mc_rng *rng) {
+    double weights[2] = {log_staying, log_flipping};
+    mc_exponentiate(weights, 2);
+    return choose_value(rule, weights, 2, 0, rng);
+}
+
+/* Union-find, in which a cluster's root is its lowest site. */
+static inline void clusters_reset(int32_t *parent, int sites) {
+    for (int site = 0; site < sites; site++) parent[site] = site;
+}
+
+MC_INLINE int cluster_of(int32_t *parent, int site) {
+    while (parent[site] != site) site = parent[site] = parent[parent[site]];
+    return site;
+}
+
+MC_INLINE void clusters_join(int32_t *parent, int a, int b) {
+    a = cluster_of(parent, a), b = cluster_of(parent, b);
+    parent[a > b ? a : b] = a > b ? b : a;
+}
+
+/* Flips each cluster of +-1 spins with probability 1/2. Parents precede their children, so one
+ * pass can overwrite each parent with its sign. */
+static inline void clusters_flip(int32_t *parent, int sites, int8_t *spins, mc_rng *rng) {
+    for (int site = 0; site < sites; site++) {
+        parent[site] =
+            parent[site] == site ? 1 - 2 * (int)(mc_bits(rng) >> 63) : parent[parent[site]];
+        spins[site] = (int8_t)(spins[site] * parent[site]);
+    }
+}
+
+MC_VECTORIZED __attribute__((unused)) static int sum_of_spins(const int8_t *spins, int sites) {
+    int sum = 0;
+    for (int site = 0; site < sites; site++) sum += spins[site];
+    return sum;
+}
+
+static inline void magnetisation_powers(double square, double *values) {
+    values[0] = sqrt(square), values[1] = square, values[2] = square * square;
+}
+
+#endif

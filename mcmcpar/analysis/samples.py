@@ -1,0 +1,54 @@
+"""Kept states with their weights, and all that a model may use to describe a run."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..core.arrays import Array, ratio
+from .estimates import Estimates
+from .jackknife import Jackknife
+
+
+@dataclass(frozen=True)
+class KeptStates:
+    """In order of time, and then of walker."""
+
+    states: Array  # [sample, item]
+    statistics: Array
+    log_weights: Array  # toward the model's own distribution; the weights sum to 1
+    walkers: Array
+    ensembles: Array
+    steps: Array  # that the walker had taken in production
+    blocks: Array  # nearly independent of each other
+
+    def __len__(self) -> int:
+        return len(self.states)
+
+    def __getitem__(self, chosen: Array) -> "KeptStates":
+        return KeptStates(*(column[chosen] for column in vars(self).values()))
+
+    def mean(self, values: Array) -> tuple[Array, Array]:
+        """The weighted mean of values[sample, ...], and its error."""
+        weights = np.exp(self.log_weights - self.log_weights.max(initial=-np.inf))
+        blocks = [self.blocks == block for block in np.unique(self.blocks)]
+        sums = np.array([np.tensordot(weights[b], values[b], 1) for b in blocks])
+        return self.mean_of_sums(sums, np.array([weights[b].sum() for b in blocks]))
+
+    @staticmethod
+    def mean_of_sums(sums: Array, weights: Array) -> tuple[Array, Array]:
+        """The same, from each block's weighted sums and total weight."""
+        jackknife = Jackknife(np.ones(len(weights)))
+        totals = jackknife.replicates(weights).reshape(-1, *[1] * (sums.ndim - 1))
+        means = ratio(jackknife.replicates(sums), totals)
+        return means[0], jackknife.error(means)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    keys: dict[str, Any]  # the model's keys that differ from their defaults
+    data: dict[str, Array]  # what the model stored
+    estimates: Estimates
+    lowest: tuple[float, Array]  # the lowest statistic found, and its state
+    kept: Callable[[], KeptStates]

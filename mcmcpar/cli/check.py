@@ -1,0 +1,62 @@
+"""`mcmcpar check`."""
+
+import argparse
+import operator
+import os
+import platform
+import shutil
+import time
+from collections import Counter
+
+from .._version import VERSION
+from ..core.errors import Error
+from ..driver.model_check import check_model
+from ..driver.run import prepare
+from ..job import read_job
+from ..kernels.lanes import vector_path
+from ..parallel import launch
+from ..parallel.channel import Channel
+from ..parallel.crew import agree
+
+_REPEATS = 100
+
+
+def check(options: argparse.Namespace) -> None:
+    channel = Channel.open()
+    if options.job is None:
+        lines = _installation(channel)
+    else:
+        lines = agree(
+            channel, lambda: check_model(lambda: prepare(read_job(options.job, options.set)))
+        )
+    if channel.rank == 0:
+        print("\n".join(lines))
+
+
+def _installation(channel: Channel) -> list[str]:
+    path = agree(channel, vector_path)
+    hosts = channel.reduce(Counter([platform.node()]), operator.add)
+    paths = channel.reduce({path}, operator.or_)
+    began, size = time.perf_counter(), channel.size
+    sums = {
+        channel.broadcast(channel.reduce(channel.rank + 1, operator.add)) for _ in range(_REPEATS)
+    }
+    microseconds = (time.perf_counter() - began) / _REPEATS * 1e6
+    if sums != {size * (size + 1) // 2}:
+        raise Error(f"a sum over {size} ranks gave {sums}")
+    library = launch.library()
+    compiler = shutil.which((os.environ.get("CC") or "cc").split()[0])
+    facts = {
+        "mcmcpar": VERSION,
+        "ranks": size,
+        "hosts": ", ".join(f"{host} ({count})" for host, count in sorted(hosts.items())),
+        "MPI library": f"{library} (srun {launch.srun_flag(library)})"
+        if library
+        else "none; for several ranks, pip install mpich",
+        "vector path": ", ".join(sorted(paths)),
+        "C compiler": compiler or "none; models in C need one",
+        "collective": f"ok, {microseconds:.0f} microseconds"
+        if size > 1
+        else "not tested on one rank",
+    }
+    return [f"{name + ':':<13}{value}" for name, value in facts.items()]

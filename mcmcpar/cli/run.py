@@ -1,0 +1,41 @@
+"""`mcmcpar run`."""
+
+import argparse
+import faulthandler
+import math
+import os
+import sys
+from pathlib import Path
+
+from ..api import Limit
+from ..driver.interrupts import caught_signals
+from ..driver.run import run_job
+from ..job import read_job
+from ..parallel.channel import Channel
+from ..parallel.crew import agree
+from ..progress import display
+from ..results.result import Result
+from . import DONE, RESUMABLE
+
+
+def run(options: argparse.Namespace) -> int:
+    if not faulthandler.is_enabled() and sys.stderr is sys.__stderr__:
+        faulthandler.enable(all_threads=False)  # says where, if a model's C code crashes
+    channel = Channel.open()
+    with caught_signals():  # from the start, and until the summary is out
+        limit = Limit(time_limit=options.time_limit).time_limit or math.inf
+        job = agree(channel, lambda: read_job(options.job, options.set))
+        output = Path(os.path.realpath(options.output or f"{options.job.stem}.h5"))
+        with display(channel.rank == 0) as tell:
+            finished = run_job(
+                job, channel, output, tell, limit, options.overwrite, everywhere=False
+            )
+        if channel.broadcast(finished and finished[0].progress.status != "done"):
+            if finished:
+                reason = finished[0].progress.reason
+                print(f"Stopped because {reason}. The same command continues it.", file=sys.stderr)
+            return RESUMABLE
+        if finished:
+            print(repr(Result(finished[0], output)))
+            print(f"The result is in {output}.", file=sys.stderr)
+        return DONE

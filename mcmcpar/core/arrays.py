@@ -1,0 +1,29 @@
+"""The array type, and arithmetic on logarithms."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+
+def log(values: Array) -> Array:
+    """Minus infinity at zero, without a warning."""
+    with np.errstate(divide="ignore"):
+        return np.log(values)
+
+
+def log_sum(logs: Array, axis: int = -1) -> Array:
+    top = np.max(logs, axis=axis, keepdims=True, initial=-np.inf)
+    top = np.where(np.isfinite(top), top, 0.0)
+    return log(np.exp(logs - top).sum(axis=axis)) + np.squeeze(top, axis)
+
+
+def ratio(numerator: Array, denominator: Array, otherwise: float = np.nan) -> Array:
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.where(denominator != 0, numerator / denominator, otherwise)
+
+
+def table(**columns: Any) -> np.recarray:
+    return np.rec.fromarrays([np.asarray(c) for c in columns.values()], names=list(columns))

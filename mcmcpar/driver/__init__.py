@@ -1,0 +1,1 @@
+"""The loop over rounds. Rank 0 decides, reports and writes, and runs walkers too."""

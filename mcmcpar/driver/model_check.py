@@ -1,0 +1,100 @@
+"""Tests that a model keeps its side of the contract."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from ..core.errors import ModelError
+from ..core.grid import Grid
+from ..core.plan import Ensembles, Layout, Plan
+from ..kernels.engine import Engine, Share
+from ..kernels.kernel import Kernel
+from ..methods.tuning import Moves
+
+_WALKERS = 4
+
+
+def check_model(build: Callable[[], Kernel]) -> list[str]:
+    """Returns a line for each test passed, or raises at the first that fails."""
+    engine = _engine(build())
+    traits = engine.kernel.traits
+    moves = int(np.clip(2e8 / (traits.nanoseconds * traits.sweep), 40, 4000))
+    possible = _check_moves(engine, moves)
+    engine.run(0, 4, None)
+    for walker in range(_WALKERS):
+        _check_statistic(engine, walker, "after whole sweeps")
+    _check_checkpoint(engine, _engine(build()))
+    return [
+        f"ok: the running statistic equals a fresh one ({possible} of {moves} moves were possible)",
+        "ok: a rejected move leaves the state as it was",
+        "ok: the state survives a checkpoint",
+    ]
+
+
+def _engine(kernel: Kernel) -> Engine:
+    traits, layout, everyone = kernel.traits, Layout(_WALKERS, 1), range(_WALKERS)
+    engine, moves = Engine(kernel, layout, Share(everyone, everyone)), Moves.first(traits)
+    engine.start(seed=1)
+    temperature = min(
+        (traits.temperature, *traits.temperature_range[1:], 100 if traits.improper else math.inf)
+    )
+    ensembles = Ensembles.at(np.array([1 / temperature]), shapes=moves.shapes)
+    steps = traits.sweep * max(1, 32 // traits.sweep)
+    plan = Plan(
+        layout,
+        Grid.plain(traits),
+        ensembles,
+        steps,
+        traits.sweep,
+        step_powers=moves.step_powers,
+        observes=True,
+    )
+    engine.follow(plan)
+    return engine
+
+
+def _check_statistic(engine: Engine, walker: int, when: str) -> None:
+    running = float(engine.walkers["statistic"][walker])
+    fresh = engine.kernel.statistic(engine.states[walker])
+    if not math.isclose(running, fresh, rel_tol=1e-7, abs_tol=1e-7):
+        raise ModelError(
+            f"the running statistic is {running!r} {when}, but a fresh one is {fresh!r}: "
+            "`propose` and `accept` disagree with `statistic`"
+        )
+
+
+def _check_moves(engine: Engine, moves: int) -> int:
+    """Keeps and rejects moves in turn. A move that raises the statistic a lot is never kept."""
+    possible, temperature = 0, engine.kernel.traits.temperature
+    for move in range(moves):
+        walker = move % _WALKERS
+        before, header = engine.states[walker].copy(), engine.walkers[walker].copy()
+        value = engine.force(walker, move // _WALKERS, keep=False)
+        if not np.array_equal(before, engine.states[walker]):
+            byte = np.flatnonzero(before != engine.states[walker])[0]
+            raise ModelError(
+                f"rejected move {move + 1} changed byte {byte} of the state: `reject` must undo `propose`"
+            )
+        possible += not math.isnan(value)
+        if value - header["statistic"] < 20 * temperature:
+            engine.walkers[walker] = header  # the same stream, and so the same move
+            engine.force(walker, move // _WALKERS, keep=True)
+            _check_statistic(engine, walker, f"after move {move + 1}")
+    if not possible:
+        raise ModelError(f"none of {moves} proposed moves was possible")
+    return possible
+
+
+def _check_checkpoint(first: Engine, second: Engine) -> None:
+    """A model built afresh, and given only the walkers' bytes, must go on exactly as the first."""
+    second.walkers[:], second.states[:] = first.walkers, first.states
+    for engine in first, second:
+        engine.run(4, 4, None)
+    if first.walkers.tobytes() != second.walkers.tobytes() or not np.array_equal(
+        first.states, second.states
+    ):
+        raise ModelError(
+            "a restored state goes on differently. The model keeps something outside the state, "
+            "or draws random numbers from a generator other than the one that it is given"
+        )

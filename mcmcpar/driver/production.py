@@ -1,0 +1,85 @@
+"""The bookkeeping of production: blocks in time, when to look at the errors, and kept samples."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ..core.plan import Design, Keep, Plan
+from ..core.record import Production
+from ..core.report import Report, Tally
+from ..core.traits import Traits
+from .spec import Samples
+
+_ENOUGH_GROUPS = 16
+_ROWS_PER_DOUBLING = 20_000
+_BYTES_PER_DOUBLING = 2e7
+
+
+def _nominal_cycles(plan: Plan, traits: Traits, seconds: float) -> int:
+    return math.ceil(seconds * 1e9 / traits.nanoseconds / plan.cycle_steps)
+
+
+def begin(design: Design, traits: Traits) -> Production:
+    """With few ladders, stretches of time serve as blocks too. Not with rings, which remember."""
+    plan, empty = design.plan, Report.empty(design.plan, traits)
+    independent = plan.layout.groups >= (2 if plan.rings else _ENOUGH_GROUPS)
+    segment = 0 if independent else _nominal_cycles(plan, traits, 1e-3)
+    return Production(design, empty.tally, empty.counts, empty.pairs, segment)
+
+
+def add(production: Production, report: Report) -> None:
+    def added(old: Tally, new: Tally) -> Tally:
+        groups = len(new.occupancy)
+        if len(old.occupancy) == groups:
+            return old + new
+        return Tally.stack([old[:-groups], old[-groups:] + new])
+
+    production.tally = added(production.tally, report.tally)
+    production.counts += report.counts
+    if production.pairs is not None and report.pairs is not None:
+        production.pairs = added(production.pairs, report.pairs)
+
+
+def next_segment(production: Production) -> None:
+    """Opens new blocks. When there are too many, neighbours merge and the length doubles."""
+    groups = production.design.plan.layout.groups
+    merges = len(production.tally.occupancy) // groups >= 2 * math.ceil(_ENOUGH_GROUPS / groups)
+
+    def extended(tally: Tally) -> Tally:
+        if merges:
+            even, odd = np.arange(len(tally.occupancy)).reshape(-1, 2, groups).transpose(1, 0, 2)
+            tally = tally[even.ravel()] + tally[odd.ravel()]
+        return Tally.stack([tally, Tally(*map(np.zeros_like, vars(tally[:groups]).values()))])
+
+    production.tally = extended(production.tally)
+    production.pairs = production.pairs and extended(production.pairs)
+    production.segment_cycles *= 1 + merges
+
+
+def next_look(plan: Plan, traits: Traits, cycles: int) -> int:
+    """The first cycle, from `cycles` on, at which the errors are computed."""
+    look = max(16, _nominal_cycles(plan, traits, 0.1))
+    while look < cycles:
+        look = math.ceil(1.25 * look)
+    return look
+
+
+def keeping(
+    samples: Samples | None, plan: Plan, traits: Traits, origin: int, cycles: int
+) -> tuple[Keep | None, float]:
+    """What to keep after so many cycles, and the cycle up to which that holds."""
+    if samples is None and not traits.keeps:
+        return None, math.inf
+    low, high = (
+        (samples and samples.range) or (not samples and traits.keeps) or (-math.inf, math.inf)
+    )
+    keep = Keep(1, origin, traits.length * np.dtype(traits.dtype).itemsize, low, high)
+    if samples and samples.every:
+        return replace(keep, every=max(1, round(samples.every / plan.steps))), math.inf
+    # The gap doubles whenever the run does, so the rows grow as the logarithm of its length.
+    rows = min(_ROWS_PER_DOUBLING, _BYTES_PER_DOUBLING / keep.row.itemsize)
+    rows *= 1 if (low, high) == (-math.inf, math.inf) else 50
+    first = max(16, round(2 * rows / plan.layout.walkers))
+    doublings = (cycles // first).bit_length()
+    return replace(keep, every=2**doublings), first * 2**doublings

@@ -1,0 +1,180 @@
+"""Running a job on all ranks, from a fresh start or from its checkpoint."""
+
+import contextlib
+import json
+import math
+import os
+import platform
+import secrets
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from .._version import VERSION
+from ..analysis.multihistogram import Multihistogram
+from ..core.arrays import Array, log_sum
+from ..core.errors import Error, InputError
+from ..core.plan import Layout
+from ..core.record import Record
+from ..core.trees import unpack
+from ..kernels.kernel import Kernel
+from ..kernels.lanes import vector_path
+from ..methods.base import Learner
+from ..methods.flat import FlatLearner
+from ..parallel import launch
+from ..parallel.channel import Channel
+from ..parallel.crew import Crew, agree, as_error
+from ..storage import run_file
+from ..storage.lock import claimed
+from .conductor import Conductor, Partial, Status
+from .interrupts import caught_signals, seconds_left_in_allocation
+from .spec import Job, difference
+
+Finished = tuple[Record, Array | None]  # the kept samples, if there is no file to hold them
+_ELSEWHERE = "Choose another output file, or overwrite it"
+
+
+def prepare(job: Job) -> Kernel:
+    """Builds the model, and refuses a method that cannot run it."""
+    vector_path()
+    model, method = job.model, job.method
+    kernel = model._kernel() if method._plain_temperatures else model._kernel_for_any_weight()
+    if kernel.traits.only_temperatures and not method._plain_temperatures:
+        raise InputError(f"{method._name} cannot run this model: {kernel.traits.only_temperatures}")
+    method._check(kernel.traits)
+    return kernel
+
+
+def run_job(
+    job: Job,
+    channel: Channel,
+    output: Path | None,
+    tell: Callable[[Status], None],
+    time_limit: float = math.inf,
+    overwrite: bool = False,
+    everywhere: bool = True,
+) -> Finished | None:
+    """Every rank calls it, and all raise the same error if there is one.
+
+    Ranks other than 0 get the outcome only if `everywhere`.
+    """
+    deadline = time.monotonic() + time_limit
+    with caught_signals() as signalled, threadpool_limits(1):
+        kernel = agree(channel, lambda: prepare(job))
+        expected = channel.broadcast(kernel.fingerprint)
+        agree(channel, lambda: _check_same_model(kernel, expected, channel.rank))
+        crew = Crew(channel, kernel, signalled)
+        if channel.rank:
+            if isinstance(outcome := crew.serve(), Error):
+                raise outcome
+            return outcome
+        try:
+            with contextlib.nullcontext() if output is None else claimed(output):
+                finished = _conduct(job, crew, output, tell, deadline, overwrite)
+        except BaseException as error:
+            crew.dismiss(as_error(error))
+            raise
+        crew.dismiss(finished if everywhere else None)
+        return finished
+
+
+def _check_same_model(kernel: Kernel, expected: str, rank: int) -> None:
+    if kernel.fingerprint != expected:
+        raise InputError(
+            f"the model's code or data on rank {rank} differ from those on rank 0. If the data "
+            "are random, seed their generator"
+        )
+
+
+def _conduct(
+    job: Job,
+    crew: Crew,
+    output: Path | None,
+    tell: Callable[[Status], None],
+    deadline: float,
+    overwrite: bool,
+) -> Finished:
+    deadline = min(deadline, time.monotonic() + seconds_left_in_allocation())
+    file = None if output is None else run_file.RunFile(output)
+    if file and file.path.is_dir():
+        raise InputError(f"{output} is a folder, not a file to write the result to")
+    if file and file.path.exists() and not overwrite:
+        record, learner, partial = _resume(job, crew, file)
+        note = f"Continuing {output}."
+    else:
+        record, learner, partial = *_start(job, crew.kernel), Partial()
+        note = ""
+    seed, ranks = json.loads(record.job)["seed"], crew.channel.size
+    record.versions = _versions(ranks)
+    names = f"{job.model._name} by {job.method._name}"
+    notes = [f"{names} on {ranks} rank{'s' * (ranks > 1)}, seed {seed}. {note}".strip()]
+    if (here := launch.ranks_on_host()) > (cores := os.cpu_count() or 1):
+        notes.append(f"{here} ranks share {cores} cores. Start fewer (mpiexec -n) to lose no time.")
+    for note in notes:
+        tell(Status("starting", 0, record.progress.seconds, note=note))
+
+    in_memory: list[Array] = []
+    keep = file.append_samples if file else in_memory.append
+    Conductor(job, seed, crew, record, learner, partial, file, keep, tell, deadline).run()
+    return record, np.concatenate(in_memory) if in_memory else None
+
+
+def _versions(ranks: int) -> dict[str, str]:
+    versions = {"mcmcpar": VERSION, "python": platform.python_version(), "numpy": np.__version__}
+    return versions | {"vector_path": vector_path(), "mpi": launch.library() if ranks > 1 else ""}
+
+
+def _start(job: Job, kernel: Kernel) -> tuple[Record, Learner]:
+    seed = secrets.randbits(31) if job.options.seed is None else job.options.seed
+    record = Record(job.describe(seed), kernel.fingerprint, kernel.traits, {}, job.model._stored())
+    learner = job.method._learner(settings=job.method, traits=kernel.traits)
+    source = getattr(job.method, "weights_from", None)
+    if source is None:
+        learner.begin()
+        return record, learner
+    earlier = run_file.read_records(source)[0]
+    if earlier.production is None or not earlier.steps:
+        raise InputError(f"method.weights_from: {source} has no estimates yet")
+    if (earlier.traits.spacing, earlier.traits.length) != (
+        kernel.traits.spacing,
+        kernel.traits.length,
+    ):
+        raise InputError(f"method.weights_from: {source} is a run of another model")
+    plan = earlier.production.design.plan
+    ln_cells = Multihistogram(earlier.production.tally, plan.grid, plan.ensembles).ln_cells()[0]
+    assert isinstance(learner, FlatLearner)
+    learner.begin_from(plan.grid, log_sum(ln_cells.reshape(plan.grid.count, -1)))
+    return record, learner
+
+
+def _resume(job: Job, crew: Crew, file: run_file.RunFile) -> tuple[Record, Learner, Partial]:
+    path = file.path
+    try:
+        checkpoint, (record,) = run_file.read_checkpoint(path), run_file.read_records(path)
+    except InputError as error:
+        raise InputError(f"{error}. {_ELSEWHERE}") from None
+    seed = json.loads(record.job)["seed"] if job.options.seed is None else job.options.seed
+    described = job.describe(seed)
+    if differs := difference(record.job, described, ("model", "method", "seed", "samples")):
+        raise InputError(f"{path} holds another job: {differs}. {_ELSEWHERE}")
+    changed = InputError(
+        f"the model's code or data have changed since {path} was written. {_ELSEWHERE}"
+    )
+    if (
+        record.fingerprint != crew.kernel.fingerprint
+        or record.traits.size != crew.kernel.traits.size
+    ):
+        raise changed
+    layout = unpack(Layout, checkpoint["layout"])
+    if crew.restore(
+        layout, checkpoint["ring_epoch"], lambda rows: run_file.read_walkers(path, rows)
+    ):
+        raise changed
+    record.job = described
+    learner = unpack(
+        job.method._learner, checkpoint["learner"], settings=job.method, traits=record.traits
+    )
+    return record, learner, unpack(Partial, checkpoint["partial"])

@@ -1,0 +1,105 @@
+from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
+
+cdef extern from "engine.h" nogil:
+    ctypedef struct mc_rng:
+        pass
+    ctypedef struct mc_walker:
+        pass
+    ctypedef struct mc_parameter:
+        const char *name
+        const double *numbers
+        const int32_t *integers
+        void *address
+        int64_t count
+        int used
+    ctypedef struct mc_setup:
+        int type, improper, tail, move_kinds, parameter_count
+        int64_t length, size, sweep
+        double spacing, lowest, highest, ln_states, temperature, nanoseconds
+        double step_size, largest_step_size, acceptance
+        double second_lowest, second_highest, second_spacing
+        const char *observables
+        const char *second
+        mc_parameter *parameters
+        char error[256]
+    ctypedef struct mc_grid:
+        int32_t count, second_count
+        double origin, inverse_spacing, second_origin, second_inverse_spacing
+        const double *edges
+    ctypedef struct mc_ensemble:
+        double beta, floor, offset
+        const double *table
+        const double *slopes
+        const double *shape
+    ctypedef struct mc_tally:
+        int64_t *visits
+        int64_t *sums
+        int64_t *occupancy
+        int64_t *moments
+        mc_grid grid
+        int observables
+    ctypedef struct mc_rings:
+        int count, capacity, feeding_from, jumping_from, trade
+        const double *edges
+        char *rows
+        int64_t row_size
+        int64_t *offers
+    ctypedef struct mc_keep:
+        int64_t every, origin, walker_limit, state_bytes, count
+        double low, high
+        char *rows
+    ctypedef struct mc_model:
+        size_t size
+        double (*statistic)(void *, const void *) noexcept nogil
+        double (*second)(void *, const void *) noexcept nogil
+        double (*force)(void *, mc_run *, int, int) noexcept nogil
+        void (*observe)(void *, const void *, double *) noexcept nogil
+    ctypedef struct mc_run:
+        const mc_model *kernel
+        void *model
+        mc_walker *walkers
+        char *states
+        const int32_t *groups
+        int64_t state_size, index_offset, cycle, steps, stride
+        int count, first, last, rungs, ensemble_count, exchange, rule, blocks_by_ensemble
+        int vector_width, move_kinds, reach, post_count, posts_are_cells, linear
+        const mc_ensemble *ensembles
+        mc_grid grid
+        mc_tally tally, pairs
+        double *values
+        int64_t *exchange_counts
+        int64_t *infinite
+        const int32_t *zone_of_cell
+        const int32_t *step_powers
+        int64_t *move_counts
+        const int32_t *bin_of_cell
+        int64_t *transitions
+        const int32_t *posts
+        int64_t *crossings
+        const uint32_t *thresholds
+        mc_rings rings
+        mc_keep keep
+        double lowest, failed_value
+        int64_t lowest_cycle, lowest_walker, failed_step
+        char *lowest_state
+        int failure, failed_walker
+
+    uint64_t mc_bits(mc_rng *)
+    double mc_uniform(mc_rng *)
+    int mc_set_up(const mc_model *, void *, mc_setup *)
+    void mc_tear_down(mc_setup *)
+    void mc_start_walkers(mc_run *)
+    int64_t mc_count_finite_starts(mc_run *, mc_rng *, void *, int64_t)
+    void mc_advance(mc_run *)
+    void mc_conclude(mc_run *)
+    int mc_widest_vector()
+
+cdef extern from "rules.h" nogil:
+    void mc_rule_row(int, const double *, int, int, double *)
+
+cdef extern from "alias.h" nogil:
+    ctypedef struct mc_alias:
+        int count
+        double *cutoff
+        int32_t *alias
+    void mc_alias_build(const mc_alias *, const double *, int32_t *)

@@ -1,0 +1,171 @@
+"""One rank's walkers."""
+
+import time
+import traceback
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..core.arrays import Array
+from ..core.errors import ModelError
+from ..core.plan import RULES, Keep, Layout, Plan
+from ..core.report import Lowest, Report
+from . import lanes
+from .kernel import Kernel, decode
+from .native import Run
+
+WALKER = np.dtype(
+    [
+        ("stream", "<u8", (4,)),
+        ("statistic", "<f8"),
+        ("ensemble", "<i4"),
+        ("anchor", "<i4"),
+        ("end", "<i4"),
+        ("padding", "<i4"),
+    ]
+)
+_EXCHANGES = ("none", "swap", "temper", "rings")
+_NOT_A_NUMBER, _OFF_GRID, _BAD_OBSERVABLE, _NO_START = 1, 2, 3, 4
+
+
+@dataclass(frozen=True)
+class Share:
+    """A rank holds the whole teams `held`, and advances the walkers `owned` among them."""
+
+    held: range
+    owned: range
+
+    @property
+    def local(self) -> slice:
+        return slice(self.owned.start - self.held.start, self.owned.stop - self.held.start)
+
+
+def stream(seed: int, *key: int) -> Array:
+    return np.random.SeedSequence(seed, spawn_key=key).generate_state(4, np.uint64)
+
+
+class Engine:
+    def __init__(self, kernel: Kernel, layout: Layout, share: Share) -> None:
+        self.kernel, self.layout, self.share = kernel, layout, share
+        self.walkers = np.zeros(len(share.held), WALKER)
+        self.states = np.zeros((len(share.held), kernel.traits.size), np.uint8)
+        self.rings = np.zeros((len(share.held), 0), np.uint8)
+        self.ring_epoch = -1
+        self.kernel_seconds = 0.0
+        self._lowest_state = np.zeros(kernel.traits.size, np.uint8)
+        self._run = Run(
+            kernel.instance,
+            kernel.traits,
+            layout,
+            self.walkers,
+            self.states,
+            self._lowest_state,
+            share.held.start,
+            share.local.start,
+            share.local.stop,
+            lanes.WIDTHS[lanes.vector_path()],
+        )
+
+    def start(self, seed: int) -> None:
+        for walker, index in zip(self.walkers, self.share.held, strict=True):
+            walker["stream"] = stream(seed, self.layout.generation, index)
+        self.walkers["ensemble"] = np.array(self.share.held, int) % self.layout.rungs
+        self.walkers["anchor"] = -1
+        self._run.start()
+        self._raise_failure()
+
+    def follow(self, plan: Plan) -> None:
+        self.plan = plan
+        if plan.rings is not None and plan.rings.epoch != self.ring_epoch:
+            row_size = plan.rings.row_size(self.kernel.traits.size)
+            self.rings = np.zeros((len(self.walkers), row_size), np.uint8)
+            self.ring_epoch = plan.rings.epoch
+        thresholds = lanes.thresholds(plan, self.kernel.traits)
+        exchange, rule = _EXCHANGES.index(plan.exchange), RULES.index(plan.rule)
+        self._run.follow(plan, exchange, rule, thresholds, self.rings)
+        self._start_counting()
+
+    def _start_counting(self) -> None:
+        self._report = Report.empty(self.plan, self.kernel.traits)
+        self._run.count_into(self._report)
+
+    def run(
+        self, cycle: int, count: int, keep: Keep | None, talk: Callable[[], None] | None = None
+    ) -> Array | None:
+        """Runs `count` cycles, and returns the kept rows. `talk` joins a team's ranks."""
+        rows = None
+        if keep is not None:
+            keepers = len(range(self.share.owned.start, min(self.share.owned.stop, keep.walkers)))
+            rows = np.empty(keepers * (count // keep.every + 1), keep.row)
+        self._run.begin(cycle, keep, rows)
+        began = time.perf_counter()
+        if talk is None:
+            self._run.cycles(count)
+        else:
+            # A rank whose model has failed goes on talking, so that none is left waiting.
+            for _ in range(count):
+                self._run.advance()
+                self.kernel_seconds += time.perf_counter() - began
+                talk()
+                began = time.perf_counter()
+                self._run.conclude()
+        self.kernel_seconds += time.perf_counter() - began
+        self._raise_failure()
+        return None if rows is None else rows[: self._run.kept_count]
+
+    def collect(self) -> Report:
+        """What was counted since the last call."""
+        report, mine = self._report, self.walkers[self.share.local]
+        ensembles = np.minimum(mine["ensemble"], len(self.plan.ensembles) - 1)
+        np.minimum.at(report.extremes[:, 0], ensembles, mine["statistic"])
+        np.maximum.at(report.extremes[:, 1], ensembles, mine["statistic"])
+        self._start_counting()
+        return report
+
+    def lowest(self) -> Lowest | None:
+        statistic, cycle, walker = self._run.lowest
+        found = np.isfinite(statistic)
+        return Lowest(statistic, cycle, walker, self._lowest_state.copy()) if found else None
+
+    def force(self, walker: int, index: int, keep: bool) -> float:
+        """One move with its outcome dictated. Returns its statistic, or NaN if it is impossible."""
+        self._run.begin(index, None, None)
+        proposed = self._run.force(walker, keep)
+        self._raise_failure()
+        return proposed
+
+    def count_finite_starts(self, seed: int, batch: int, draws: int) -> int:
+        scratch = np.zeros_like(self._lowest_state)
+        count = self._run.count_finite_starts(stream(seed, batch), scratch, draws)
+        if self.kernel.raised:
+            raise ModelError(f"{self._cause(0, 0)} on a draw from the prior")
+        return count
+
+    def _raise_failure(self) -> None:
+        kind, walker, step, value = self._run.failure
+        if not kind and not self.kernel.raised:
+            return
+        state = decode(self.kernel.traits, self.states[walker])
+        shown = np.array2string(state, threshold=64, separator=", ", floatmode="unique")
+        where = f"walker {self.share.held.start + walker}, step {step}, state {shown}"
+        raise ModelError(f"{self._cause(kind, value)} at {where}") from next(
+            iter(self.kernel.raised), None
+        )
+
+    def _cause(self, kind: int, value: float) -> str:
+        traits = self.kernel.traits
+        for error in self.kernel.raised:
+            frames = [f for f in traceback.extract_tb(error.__traceback__) if ".pyx" not in f[0]]
+            place = f" ({frames[-1].filename}, line {frames[-1].lineno})" if frames else ""
+            return f"the model raised {type(error).__name__}: {error}{place}"
+        if kind == _OFF_GRID:
+            return (
+                f"the statistic is {value:g}, but the model declares values from {traits.lowest:g} "
+                f"to {traits.highest:g} in steps of {traits.spacing:g},"
+            )
+        if kind == _BAD_OBSERVABLE:
+            return f"the observable {traits.observables[int(value)]} is NaN or beyond 1e150"
+        if kind == _NO_START:
+            return "the model allows none of 10000 starting states (set `start` or `bounds`), last"
+        return "the model returned NaN, or a log-density of plus infinity,"

@@ -1,0 +1,40 @@
+"""The choice of vector width, and the integer thresholds that vector lanes accept moves by."""
+
+import os
+
+import numpy as np
+
+from ..core.arrays import Array
+from ..core.errors import InputError
+from ..core.plan import Plan
+from ..core.traits import Traits
+from .native import widest_vector
+
+WIDTHS = {"avx512": 64, "avx2": 32, "portable": 16}
+
+
+def vector_path() -> str:
+    """The widest path of this processor, or a narrower one named by MCMCPAR_VECTOR."""
+    asked = os.environ.get("MCMCPAR_VECTOR", "").lower() or "avx512"
+    if asked not in WIDTHS:
+        raise InputError(f"MCMCPAR_VECTOR should be one of {', '.join(WIDTHS)} (got {asked!r})")
+    limit = min(WIDTHS[asked], widest_vector())
+    return next(name for name, width in WIDTHS.items() if width <= limit)
+
+
+def thresholds(plan: Plan, traits: Traits) -> Array | None:
+    """A move is taken if 32 random bits are below its threshold. None where lanes cannot serve."""
+    grid, ensembles = plan.grid, plan.ensembles
+    if not traits.lanes or grid.edges is not None or grid.second_count > 1:
+        return None
+    changes = np.arange(-traits.reach, traits.reach + 1)
+    if ensembles.linear:
+        gains = -ensembles.betas[:, None] * grid.spacing * changes
+    else:
+        weights = ensembles.log_weights(grid.centres, np.arange(grid.count))
+        padded = np.pad(weights, [(0, 0), (traits.reach,) * 2], constant_values=-np.inf)
+        gains = np.lib.stride_tricks.sliding_window_view(padded, len(changes), axis=1)
+        gains = gains - weights[:, :, None]
+    # A sweep in a fixed order that takes every move repeats itself, so some moves are let go.
+    chances = (1 - traits.laziness) * np.exp(np.clip(gains, -50, 0))
+    return np.minimum(np.rint(chances * 2.0**32), 2.0**32 - 1).astype(np.uint32)

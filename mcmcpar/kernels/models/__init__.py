@@ -1,0 +1,1 @@
+"""The compiled built-in models. They are plain C libraries, not Python modules."""

@@ -1,0 +1,569 @@
+"""What the flat-histogram methods share: every stage but the recursion that learns the weights.
+
+survey, climb   find the bulk and the range (climb.py), unless the model's bounds are the range
+seed            for a discrete statistic: spread over the levels by transition counts
+settle          walkers search for their windows
+smooth          transition counts again, now within the windows
+learn           the method's own recursion
+pilot           frozen weights: measure where the errors are made, and move the aim there
+"""
+
+import math
+from dataclasses import dataclass, field, replace
+from typing import Annotated, ClassVar, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from ..analysis.multihistogram import Multihistogram
+from ..core.arrays import Array, log_sum
+from ..core.errors import Error, InputError
+from ..core.grid import Grid, between_values
+from ..core.plan import Design, Ensembles, Layout, Plan, Round
+from ..core.report import Report
+from ..core.settings import Count, Finite, Interval, Positive, Word, key
+from ..core.traits import MOST_LEVELS, Traits
+from .base import Learner, Method, traced
+from .climb import Climb, Goal
+from .flat_bins import Bins, BinsKey, report_edges
+from .flat_weights import Weights
+from .tuning import Moves
+
+_ZONES = 48
+_SEARCH_ROUNDS = 14
+_DEFAULT_PROBABILITY = 1e-10
+_STAGES = {
+    "survey": "finding the range",
+    "climb": "finding the range",
+    "seed": "finding the range",
+    "settle": "entering the windows",
+    "smooth": "learning the weights",
+    "learn": "learning the weights",
+    "pilot": "balancing the weights",
+}
+
+
+class FlatMethod(Method):
+    range: Interval | None = key("The part of the statistic to resolve.", None)
+    threshold: Finite | None = key("A value to reach, whose tail probability is reported.", None)
+    probability: Annotated[Positive, Field(lt=0.1)] | None = key(
+        "Grow the range until the tail is this rare.", None, 1e-20
+    )
+    bins: BinsKey = key("How many bins the range has, or their edges.", None, 100)
+    bin_scale: Annotated[Literal["linear", "log"], Word] = key("How bins are spaced.", "linear")
+    windows: Count | None = key("Overlapping windows, with exchange.", None, 4, le=1024)
+    overlap: Annotated[Positive, Field(le=0.9)] = key(
+        "The share of a window that the next one covers.", 0.5
+    )
+    optimize: bool = key("Visit most where the errors are made, instead of evenly.", True)
+    interpolate: bool = key("Let a continuous statistic's weights slope within each bin.", True)
+    joint: bool = key("Be flat over the model's second statistic too.", False)
+
+    @model_validator(mode="after")
+    def _one_range(self) -> Self:
+        if self.probability and (
+            self.range or self.threshold is not None or isinstance(self.bins, tuple)
+        ):
+            raise ValueError("method.probability excludes range, threshold and a list of bins")
+        if self.range and isinstance(self.bins, tuple):
+            raise ValueError("method.range excludes a list of bins, whose ends are the range")
+        if self.joint and (self.range or self.bins or self.probability or (self.windows or 1) > 1):
+            raise ValueError("method.joint excludes range, bins, probability and windows")
+        return self
+
+    def _check(self, traits: Traits) -> None:
+        if self.joint and not (traits.second and traits.levels):
+            raise InputError("method.joint needs a model with two discrete, bounded statistics")
+        if self.joint and (cells := Grid.of_levels(traits, True).cells) > 4 * MOST_LEVELS:
+            raise InputError(f"method.joint needs {cells} bins, and the limit is {4 * MOST_LEVELS}")
+        bounds = f"the statistic's bounds, {traits.lowest:g} and {traits.highest:g}"
+        if self.range and (self.range[1] < traits.lowest or self.range[0] > traits.highest):
+            raise InputError(f"method.range is outside {bounds}")
+        if self.threshold is not None and not traits.lowest <= self.threshold <= traits.highest:
+            raise InputError(f"method.threshold is outside {bounds}")
+        if traits.levels and (self.windows or 1) >= max(traits.levels, 2):
+            raise InputError(f"method.windows is too many for {traits.levels} levels")
+
+
+@dataclass(kw_only=True)
+class FlatLearner(Learner):
+    nominal_seconds: ClassVar[float] = 600
+    stage: str = "survey"
+    after_settling: str = "learn"
+    generation: int = 0
+    climb: Climb = field(default_factory=Climb)
+    moves: Moves = field(default_factory=lambda: Moves(np.zeros((0, 0))))
+    found_bins: Bins | None = None
+    found_weights: Weights | None = None
+    cycles: int = 1
+    rounds: int = 0  # in this stage
+    quiet: int = 0  # steps since a bin was last discovered
+    crossings: Array = field(default_factory=lambda: np.zeros(0, np.int64))  # since then
+    crossing_steps: int = 0  # that those took
+    visited: Array | None = None  # while seeding
+    transitions: Array | None = None
+    pilot_cycles: int = 0
+    inherited: bool = False  # from an earlier run
+    balanced: bool = False
+    settled: bool = False
+
+    # What the methods differ in.
+
+    def start_learning(self, seeded: bool) -> None:
+        """Sets `cycles`. If `seeded`, the weights are already roughly right."""
+        raise NotImplementedError
+
+    def learn(self, visits: Array, new: Array, report: Report) -> bool:
+        """Updates the weights and `cycles` from visits by window. True if it would stop here."""
+        raise NotImplementedError
+
+    @property
+    def counts_transitions(self) -> bool:
+        return self.stage in ("seed", "smooth")
+
+    # What was asked for.
+
+    @property
+    def bins(self) -> Bins:
+        assert self.found_bins is not None
+        return self.found_bins
+
+    @property
+    def weights(self) -> Weights:
+        assert self.found_weights is not None
+        return self.found_weights
+
+    @property
+    def _asks_for_range(self) -> bool:
+        settings = self.settings
+        return bool(settings.range or settings.probability or isinstance(settings.bins, tuple))
+
+    @property
+    def _threshold(self) -> float:
+        if self.settings.threshold is not None:
+            return self.settings.threshold
+        low, high = self._range if self._asks_for_range else (-math.inf, math.inf)
+        in_range = low <= self.traits.threshold <= high and not self.settings.probability
+        return self.traits.threshold if in_range else math.nan
+
+    @property
+    def _threshold_side(self) -> int:
+        if math.isnan(self._threshold):
+            return 0
+        own = self.traits.tail != "both" and self._threshold == self.traits.threshold
+        above = self.traits.tail == "above" if own else self._threshold > self.climb.median
+        return 1 if above else -1
+
+    @property
+    def _range(self) -> tuple[float, float]:
+        """Infinite where the run is to find the end."""
+        settings = self.settings
+        if isinstance(settings.bins, tuple):
+            return settings.bins[0], settings.bins[-1]
+        open_choice = settings.threshold is None and not settings.probability
+        low, high = settings.range or (open_choice and self.traits.range) or (-math.inf, math.inf)
+        return low, high
+
+    def _goal(self, side: int) -> Goal | None:
+        """None if that side is of no interest beyond the bulk."""
+        traits, ends = self.traits, [self._range[side > 0]]
+        if side == self._threshold_side:
+            ends.append(self._threshold)
+        if values := [side * end for end in ends if math.isfinite(end)]:
+            return Goal(value=side * max(values))
+        unasked = traits.tail == ("below" if side > 0 else "above") or self._threshold_side
+        if unasked and not self.settings.range:
+            return None
+        if self.settings.probability:
+            return Goal(ln_probability=math.log(self.settings.probability))
+        if math.isfinite(traits.temperature):
+            return Goal(beta=1 / traits.temperature - self._base_beta) if side < 0 else None
+        finite = traits.levels or traits.ln_states > 0
+        return Goal(ln_probability=-math.inf if finite else math.log(_DEFAULT_PROBABILITY))
+
+    @property
+    def _base_beta(self) -> float:
+        """An improper base measure is sampled at a high temperature instead."""
+        traits = self.traits
+        cold = traits.temperature if math.isfinite(traits.temperature) else 1.0
+        return 1 / (100 * cold) if traits.improper else 0.0
+
+    @property
+    def _on_levels(self) -> bool:
+        return bool(self.traits.levels) and self.settings.bins is None
+
+    @property
+    def layout(self) -> Layout:
+        settings, traits = self.settings, self.traits
+        span = (min(self._range[1], traits.highest) - max(self._range[0], traits.lowest)) / (
+            traits.spacing or 1
+        )
+        natural = round(math.sqrt(max(span, 0)) / 8) if traits.lanes and not settings.joint else 1
+        windows = settings.windows or max(1, natural)
+        ladders = settings.walkers or (max(32, 128 // windows) if traits.lanes else 16)
+        return Layout(ladders, windows, generation=self.generation)
+
+    # Planning.
+
+    def begin(self) -> None:
+        self.moves = Moves.first(self.traits)
+        whole = self._range == (-math.inf, math.inf) and not self.settings.probability
+        if self._on_levels and (
+            self.settings.joint
+            or (whole and self.traits.tail == "both" and math.isnan(self._threshold))
+        ):
+            self._make_bins()
+
+    def begin_from(self, grid: Grid, ln_cells: Array) -> None:
+        """Takes an earlier run's density of states in place of the search for the range."""
+        seen = np.flatnonzero(np.isfinite(ln_cells))
+        centres, ln_cells = (
+            grid.centres[seen],
+            ln_cells[seen] - self._base_beta * grid.centres[seen],
+        )
+        if len(seen) < 3 or self.settings.joint:
+            raise InputError("method.weights_from needs one statistic, and three bins or more")
+        below = np.logaddexp.accumulate(ln_cells)[:-1]
+        logits = below - np.logaddexp.accumulate(ln_cells[::-1])[-2::-1]
+        edges = between_values((centres[1:] + centres[:-1]) / 2, self.traits.spacing, centres[0])
+        # About one stair for each unit of log-probability, as a climb would have left.
+        stairs = np.union1d(np.unique(np.floor(logits), return_index=True)[1], [len(edges) - 1])
+        self.moves = Moves.first(self.traits)
+        powers = np.repeat(self.moves.powers, len(stairs), axis=0)
+        median = float(centres[np.searchsorted(logits, 0)])
+        self.climb = Climb(0, edges[stairs], logits[stairs], powers, median)
+        self.stage, self.inherited = "climb", True
+        self._climb_on(going=False)
+        if self._on_levels and self.stage == "seed":
+            ln_g = np.full(len(self.bins), -np.inf)
+            np.logaddexp.at(ln_g, self.bins.of_values(centres), ln_cells)
+            self.found_weights, self.visited = (
+                Weights.first(np.where(ln_g > -np.inf, ln_g, np.nan)),
+                None,
+            )
+            self.weights.note(self.weights.known)
+            self._open_windows("learn")
+
+    def next_round(self) -> Round | None:
+        if self.stage == "over":
+            return None
+        stage, shown = _STAGES[self.stage], self.moves.trace_bytes(self.traits)
+        if self.stage in ("survey", "climb"):
+            return Round(self._climbing_plan(), self.climb.cycles, stage, 64, shown)
+        cycles = self.cycles
+        if self.stage != "settle":
+            share = 1 if self.stage == "pilot" else 0.6
+            cycles = min(
+                cycles, self.cycles_for(share * self.limit - self.spent, self.layout.walkers)
+            )
+        traces = self.stage == "pilot" or self.moves.shapes is not None
+        return Round(self._plan(), cycles, stage, 128 * traces, shown)
+
+    def _climbing_plan(self) -> Plan:
+        grid, tables = Grid.plain(self.traits), None
+        if self.stage == "climb":
+            grid, weights = self.climb.weights()
+            tables = weights[None]
+        ensembles = Ensembles.at(
+            np.array([self._base_beta]), tables=tables, shapes=self.moves.shapes
+        )
+        powers = self.moves.step_powers
+        return Plan(self.layout, grid, ensembles, self.steps, self.stride, step_powers=powers)
+
+    def _plan(self) -> Plan:
+        bins, weights, stride = self.bins, self.weights, self.stride
+        by_bin = weights.ln_aim - weights.ln_g
+        if self.visited is not None:
+            by_bin = by_bin - np.log1p(self.visited)
+        slopes = bins.slopes(weights.ln_g)
+        of_cell, count = bins.of_cell, len(weights.windows)
+        pull = 8 * 2 ** min(self.rounds, 8) if self.stage == "settle" else 8
+        tables = (
+            bins.interpolate(by_bin, slopes * self.settings.interpolate)
+            - weights.walls(pull)[:, of_cell]
+        )
+        ensembles = Ensembles.at(
+            np.full(count, self._base_beta),
+            tables=tables,
+            slopes=-slopes[of_cell],
+            shapes=self.moves.shapes,
+        )
+        posts, per_level = weights.posts(), bins.grid.second_count
+        cells = bins.starts[posts]
+        if len(posts):  # the lowest post is touched anywhere in its bin, and so is the highest
+            cells[0] = (bins.starts[posts[0] + 1] - 1) // per_level * per_level + per_level - 1
+            cells[-1] -= cells[-1] % per_level
+        if self.counts_transitions and self.traits.lanes:
+            stride = min(stride, 7)
+        return Plan(
+            self.layout,
+            bins.grid,
+            ensembles,
+            self.steps,
+            stride,
+            exchange="swap" if count > 1 else "none",
+            step_powers=self.moves.step_powers,
+            zone_of_cell=self._zones[of_cell] if self.traits.move_kinds else None,
+            posts=cells if len(cells) > 1 else None,
+            posts_are_cells=True,
+            bin_of_cell=of_cell if self.counts_transitions else None,
+            blocks_by_ensemble=self.stage not in ("pilot", "over"),
+        )
+
+    @property
+    def _zones(self) -> Array:
+        count = len(self.bins)
+        return np.arange(count) * min(_ZONES, count) // count
+
+    def design(self) -> Design:
+        bins, weights, side = self.bins, self.weights, self._threshold_side
+        seen = np.flatnonzero(weights.seen)
+        edges = weights.windows.clip(seen[0], seen[-1])
+        values = [[bins.value_in(a, upper=a == 0), bins.value_in(b)] for a, b in edges]
+        goals = self._goal(-1), self._goal(1)
+        aim = weights.relative(np.ones_like(weights.inside, float))
+        return Design(
+            replace(self._plan(), observes=True),
+            bins.binning,
+            self.settled,
+            windows=np.array(values),
+            wanted=tuple(math.nan if goal is None else goal.value for goal in goals),
+            threshold=self._threshold,
+            threshold_side={1: "above", -1: "below", 0: ""}[side],
+            bin_starts=bins.starts,
+            aims=np.nan_to_num(
+                1 / aim / np.maximum((~np.isnan(aim)).sum(axis=1, keepdims=True), 1)
+            ),
+        )
+
+    # Learning.
+
+    def digest(self, finished: Round, report: Report) -> None:
+        steps = finished.cycles * finished.plan.cycle_steps
+        self.spent += steps
+        self.rounds += 1
+        self.moves.learn(report, self.traits)
+        if self.stage in ("survey", "climb"):
+            series = traced(finished.plan, report, "statistic")
+            self._climb(series.reshape(len(series), -1))
+            return
+        visits = self.bins.totals(report.tally.visits[..., 0])
+        new = self.weights.note(visits.sum(axis=0))
+        crossings = report.counts.crossings[:-1]
+        self.quiet = 0 if new.any() else self.quiet + steps
+        if (
+            self.stage == "pilot"
+            or len(crossings) != len(self.crossings)
+            or new[self.weights.posts()].any()
+        ):
+            self.crossings, self.crossing_steps = np.zeros_like(crossings), 0
+        self.crossings, self.crossing_steps = (
+            self.crossings + crossings,
+            self.crossing_steps + steps,
+        )
+        if self.stage == "settle":
+            self._settle(report)
+        elif self.stage == "pilot":
+            self._pilot(finished.plan, report, visits.sum(axis=0))
+        elif self.stage == "learn":
+            ready = self.learn(visits, new, report) and self._crossed(2) and self._explored
+            if ready or self.spent >= 0.6 * self.limit:
+                self._enter("pilot")
+        else:
+            self._seed(visits.sum(axis=0), new, report)
+
+    def _enter(self, stage: str) -> None:
+        walkers = self.layout.walkers
+        least = self.cycles_for(self.steps_in(1e-3), walkers)
+        if stage == "pilot":
+            # Long enough for each walker to cross its slowest stretch a few times.
+            rate = (
+                (self.crossings.min() + 1) / self.crossing_steps
+                if self.crossings.size
+                else math.inf
+            )
+            self.cycles = max(4 * least, self.cycles_for(self._crossings_for(4) / rate, walkers))
+        else:
+            self.cycles = least
+        self.stage, self.rounds = stage, 0
+        self.crossings, self.crossing_steps = np.zeros_like(self.crossings), 0
+        if stage == "learn":
+            self.start_learning(
+                seeded=self.transitions is not None
+                or self.bins.grid.edges is not None
+                or self.inherited
+            )
+            self.transitions = None
+
+    def _crossings_for(self, each: float) -> float:
+        return each * max(self.layout.ladders, 16)
+
+    def _crossed(self, each: float) -> bool:
+        return bool(np.all(self.crossings >= self._crossings_for(each)))
+
+    @property
+    def _explored(self) -> bool:
+        """No bin has turned up for a while, and any threshold has been passed."""
+        seen, side = np.flatnonzero(self.weights.seen), self._threshold_side
+        if side:
+            nudge = 0 if self.traits.spacing else side * 1e-12 * (abs(self._threshold) or 1)
+            goal = self.bins.of_values(np.array(self._threshold + nudge))
+            if side * (seen[-1 if side > 0 else 0] - goal) < 0 and not self.settings.joint:
+                return False
+        return self.quiet >= self.spent / 4 or bool(self.weights.seen.all())
+
+    def _climb(self, series: Array) -> None:
+        climb, walkers = self.climb, self.layout.walkers
+        longest = max(64, self.cycles_for(self.limit / 1000, walkers))
+        arguments = series, self.traits, self.moves.powers, longest
+        if self.stage == "survey":
+            if not climb.survey(*arguments):
+                return
+            self.stage, going = "climb", False
+        else:
+            going = climb.step(*arguments) and self.spent < self.limit * (
+                0.2 if climb.side < 0 and self._goal(1) else 0.4
+            )
+        self._climb_on(going)
+
+    def _climb_on(self, going: bool) -> None:
+        """Turns to the next side that has a way to go, or else ends the climb."""
+        climb, climbs = self.climb, not self._on_levels or self.settings.probability
+        while True:
+            goal = self._goal(climb.side) if climb.side else None
+            if going and climbs and goal is not None and not climb.arrived(goal, self.traits):
+                return
+            if climb.side > 0:
+                self._make_bins()
+                return
+            if climb.side and climb.logits[0] < -6 and self._goal(1):
+                self.generation += 1  # fresh walkers are nearer to the other tail than these
+                self.moves = replace(self.moves, powers=climb.powers[-1:])  # type: ignore[index]
+            climb.turn(1 if climb.side else -1)
+            going = True
+
+    def _shown_end(self, side: int) -> float:
+        """Where the tables end."""
+        goal, traits, climb = self._goal(side), self.traits, self.climb
+        bound = traits.highest if side > 0 else traits.lowest
+        if goal is not None and not math.isnan(goal.value):
+            return side * min(side * goal.value, side * bound)
+        if self._on_levels and (not climb.edges.size or (goal and not self.settings.probability)):
+            return bound
+        edge = float(climb.edges[-1 if side > 0 else 0]) + side * traits.spacing / 2
+        return side * min(side * edge, side * bound)
+
+    def _make_bins(self) -> None:
+        settings, traits, climb = self.settings, self.traits, self.climb
+        low, high = self._shown_end(-1), self._shown_end(1)
+        low, high = min(low, high), max(low, high)
+        if self._on_levels:
+            bulk = climb.median if climb.edges.size else None
+            bins = Bins.of_levels(Grid.of_levels(traits, settings.joint), (low, high), bulk)
+            ln_g = np.full(len(bins), np.nan)
+        else:
+            count = settings.bins or traits.bins
+            shown = report_edges(low, high, count, settings.bin_scale, traits, climb.median)
+            if not traits.spacing and not math.isnan(self._threshold):
+                near = np.abs(shown - self._threshold) < 1e-9 * np.ptp(shown)
+                shown = np.union1d(shown[~near], [self._threshold])
+            bins = Bins.of_intervals(climb.curve, shown, traits.spacing)
+            ln_g = climb.curve.ln_masses(bins.edges)
+        self.found_bins, self.found_weights = bins, Weights.first(ln_g)
+        self.moves = self.moves.taken(np.zeros(self._zones[-1] + 1, int), np.zeros(1, int))
+        if climb.powers is not None:
+            firsts = np.searchsorted(self._zones, np.arange(self._zones[-1] + 1))
+            nearest = np.searchsorted(climb.edges, np.r_[-np.inf, bins.edges][firsts])
+            self.moves.powers = climb.powers[nearest.clip(0, len(climb.edges) - 1)]
+        self._enter("seed")
+        self.visited = np.zeros(len(bins))
+
+    def _seed(self, visits: Array, new: Array, report: Report) -> None:
+        """Walkers are pushed toward the bins with the fewest visits so far."""
+        weights, traits = self.weights, self.traits
+        if self._on_levels and traits.proposes and not self.settings.joint:
+            # Early counts come from walkers out of equilibrium, so new ones displace them.
+            counts = report.counts.transitions.astype(float)
+            old = np.zeros_like(counts) if self.transitions is None else self.transitions
+            fading = 0.5 ** np.minimum(counts[:, -1:] / (old[:, -1:] + 1), 2)
+            self.transitions = old * fading + counts
+            weights.fit_transitions(self.transitions, traits.reach)
+        elif self._on_levels:
+            weights.shift(
+                np.where(weights.seen, np.log1p(visits / visits[visits > 0].mean() * 8), np.nan)[
+                    None
+                ]
+            )
+        hurried = self.spent >= 0.5 * self.limit
+        if self.stage == "smooth":
+            self.cycles = math.ceil(1.4 * self.cycles)
+            if self._crossed(1) or hurried:
+                self._enter("learn")
+            return
+        assert self.visited is not None
+        if self.transitions is not None:
+            self.visited = self.visited + visits / visits[visits > 0].mean()
+            weights.guess_unknown(boldness=12)
+        self.cycles = math.ceil(self.cycles * (1.02 if new.any() else 1.3))
+        spanned = weights.seen[weights.known].all() and weights.seen[[0, -1]].all()
+        stalled = self.rounds >= 8 and self.quiet >= self.spent / 4
+        if spanned or stalled or hurried or (self.layout.rungs == 1 and not self._on_levels):
+            self.visited = None
+            weights.guess_unknown()
+            self._open_windows("smooth" if self.transitions is not None else "learn")
+
+    def _open_windows(self, then: str) -> None:
+        count = self.layout.rungs
+        self.weights.cut_windows(count, self.settings.overlap)
+        if self.moves.shapes is not None and len(self.moves.shapes) != count:
+            self.moves.shapes = self.moves.shapes[np.zeros(count, int)]
+        self.after_settling = then
+        if count == 1:
+            self._enter(then)
+        else:
+            self.stage, self.rounds = "settle", 0
+            self.cycles = max(8, self.cycles_for(self.spent / 200, self.layout.walkers))
+
+    def _settle(self, report: Report) -> None:
+        windows, ends = self.weights.windows, self.bins.of_values(report.extremes)
+        lost = np.flatnonzero((ends[:, 0] < windows[:, 0]) | (ends[:, 1] > windows[:, 1]))
+        if not len(lost):
+            if self.after_settling == "pilot":
+                self.stage, self.rounds, self.cycles = "pilot", 0, self.pilot_cycles
+            else:
+                self._enter(self.after_settling)
+        elif self.rounds < _SEARCH_ROUNDS:
+            self.cycles = math.ceil(1.7 * self.cycles)
+        else:
+            k = lost[0]
+            nearest = report.extremes[k, int(ends[k, 1] > windows[k, 1])]
+            span = f"{self.bins.value_in(windows[k, 0]):g} to {self.bins.value_in(windows[k, 1], True):g}"
+            raise Error(
+                f"a walker could not reach window {k + 1} of {len(windows)} ({span}): the nearest "
+                f"it came is {nearest:g}. Lower method.windows, or narrow method.range"
+            )
+
+    def _pilot(self, plan: Plan, report: Report, visits: Array) -> None:
+        weights, pool = self.weights, Multihistogram(report.tally, plan.grid, plan.ensembles)
+        tempered = pool.ln_cells() - self._base_beta * np.repeat(
+            plan.grid.centres, plan.grid.second_count
+        )
+        ln_masses = np.logaddexp.reduceat(tempered, self.bins.starts[:-1], axis=1)
+        changes = np.where(visits > 0, ln_masses[0] - weights.ln_g, np.nan)
+        changes -= log_sum(changes[visits > 0]) - np.log(np.sum(visits > 0))
+        flat = np.mean(changes[weights.seen] > -2.5) > 0.98 and np.nanmax(changes) < 2.5
+        self.settled = bool(flat and self._crossed(1))
+        linked = len(plan.ensembles) == 1 or pool.bridges().min() > 1e-3
+        if linked and self._crossed(0.25):
+            weights.shift(changes[None])
+        balances = self.settings.optimize and not self.settings.joint and plan.layout.groups >= 8
+        if self.spent >= self.limit or (self.settled and (self.balanced or not balances)):
+            self.stage = "over"
+        elif not self.settled:
+            self.cycles *= 2
+        else:
+            self.balanced, self.pilot_cycles = True, max(1, self.cycles // 2)
+            weights.aim_by_variance(ln_masses, visits)
+            self._open_windows("pilot")
+            if self.stage == "pilot":
+                self.cycles = self.pilot_cycles

@@ -1,0 +1,156 @@
+"""The bins that a flat histogram's weights live on."""
+
+import math
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import AfterValidator
+
+from ..core.arrays import Array
+from ..core.errors import InputError
+from ..core.grid import Binning, Grid, between_values, with_margins
+from ..core.settings import Count, Finite
+from ..core.traits import Traits
+
+MOST_BINS = 100_000
+_CELLS_PER_BIN = 4
+_WIDEST_BIN = 1.5  # in log-probability; wider ones are split
+
+
+def _check_bins(bins: Any) -> Any:
+    if isinstance(bins, tuple) and (len(bins) < 2 or np.any(np.diff(bins) <= 0)):
+        raise ValueError("should be a count, or two or more rising edges")
+    if (len(bins) if isinstance(bins, tuple) else bins or 0) > MOST_BINS:
+        raise ValueError(f"should be at most {MOST_BINS}")
+    return bins
+
+
+BinsKey = Annotated[Count | tuple[Finite, ...] | None, AfterValidator(_check_bins)]
+
+
+def report_edges(
+    low: float, high: float, bins: Any, scale: str, traits: Traits, any_value: float
+) -> Array:
+    """The edges of the tables' bins. A discrete statistic's range includes both ends."""
+    spacing = traits.spacing
+    if isinstance(bins, tuple):
+        edges = np.array(bins)
+    else:
+        high = high + spacing * 0.999 if spacing else max(high, low + 1e-9 * (abs(low) or 1))
+        values = round((high - low) / spacing) if spacing else math.inf
+        count = bins or (2 * int(values) if values <= 2000 else 100)
+        if scale == "log" and low <= 0:
+            raise InputError(f'method.bin_scale = "log" needs a method.range above 0 (not {low:g})')
+        edges = (np.geomspace if scale == "log" else np.linspace)(low, high, count + 1)
+    edges = between_values(edges, spacing, any_value)
+    return edges if len(edges) > 1 else edges[0] + np.array([0, spacing])
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A rough distribution function of the statistic: ln P(s < edge) - ln P(s >= edge)."""
+
+    edges: Array
+    logits: Array
+
+    def ln_masses(self, edges: Array) -> Array:
+        """Of the bins that the edges make, both open ends included. NaN beyond the curve."""
+        logits = np.interp(edges, self.edges, self.logits)
+        low = np.r_[-np.inf, np.where(edges < self.edges[0], -np.inf, logits)]
+        high = np.r_[np.where(edges > self.edges[-1], np.inf, logits), np.inf]
+        beyond = (np.r_[edges, np.inf] < self.edges[0]) | (np.r_[-np.inf, edges] > self.edges[-1])
+        width = np.log(-np.expm1(np.minimum(low - high, -1e-4)))
+        return np.where(beyond, np.nan, width - np.logaddexp(0, -high) - np.logaddexp(0, low))
+
+
+@dataclass(frozen=True)
+class Bins:
+    """Each bin is a run of cells. What lies outside the range shares one bin on each side."""
+
+    grid: Grid
+    binning: Binning
+    starts: Array  # each bin's first cell, and then the number of cells
+
+    @classmethod
+    def of_levels(cls, grid: Grid, shown: tuple[float, float], bulk: float | None) -> "Bins":
+        first, last = (int(level) for level in grid.locate(np.array(shown)))
+        binning = Binning.of_levels(grid, first, last)
+        if grid.second_count > 1:
+            return cls(grid, binning, np.arange(grid.cells + 1))
+        if bulk is not None:
+            # A bin that held the bulk and its approaches would never be left.
+            middle = int(grid.locate(np.array(bulk)))
+            first, last = min(first, middle), max(last, middle)
+        return cls(grid, binning, np.unique(np.r_[0, np.arange(first, last + 2), grid.count]))
+
+    @classmethod
+    def of_intervals(cls, curve: Curve, shown: Array, spacing: float) -> "Bins":
+        """The tables' bins, split where they are steep, and continued as far as the bulk."""
+        any_value = shown[0] + spacing / 2
+        logits = np.interp(shown, curve.edges, curve.logits)
+        pieces = np.ceil(np.diff(logits) / _WIDEST_BIN).astype(int)
+        splits = [
+            np.linspace(a, b, n + 1)[1:-1]
+            for a, b, n in zip(logits, logits[1:], pieces, strict=False)
+        ]
+        splits.append(np.arange(logits[0] - _WIDEST_BIN, 0, -_WIDEST_BIN))
+        splits.append(np.arange(logits[-1] + _WIDEST_BIN, 0, _WIDEST_BIN))
+        added = np.interp(np.concatenate(splits), curve.logits, curve.edges)
+        edges = np.union1d(shown, between_values(added, spacing, any_value))
+
+        parts = np.arange(1, _CELLS_PER_BIN) / _CELLS_PER_BIN
+        inner = (edges[:-1, None] + np.diff(edges)[:, None] * parts).ravel()
+        widths = np.maximum(np.diff(edges)[[0, -1]] / _CELLS_PER_BIN, spacing)
+        margins = with_margins(edges[[0, -1]], *widths)
+        extra = np.r_[inner, margins[(margins < edges[0]) | (margins > edges[-1])]]
+        grid = Grid.of_intervals(np.union1d(edges, between_values(extra, spacing, any_value)))
+        assert grid.edges is not None
+        starts = np.r_[0, np.searchsorted(grid.edges, edges), grid.count]
+        return cls(grid, Binning.of_intervals(grid, shown, spacing), starts)
+
+    def __len__(self) -> int:
+        return len(self.starts) - 1
+
+    @property
+    def of_cell(self) -> Array:
+        return np.repeat(np.arange(len(self)), np.diff(self.starts))
+
+    @property
+    def edges(self) -> Array:
+        """Between the bins."""
+        assert (edges := self.grid.as_intervals().edges) is not None
+        return edges[self.starts[1:-1] // self.grid.second_count]
+
+    def value_in(self, index: int, upper: bool = False) -> float:
+        cell = self.starts[index + 1] - 1 if upper else self.starts[index]
+        return float(self.grid.centres[cell // self.grid.second_count])
+
+    def of_values(self, values: Array) -> Array:
+        return np.searchsorted(self.edges, values, side="right")
+
+    def totals(self, by_cell: Array) -> Array:
+        return np.add.reduceat(by_cell, self.starts[:-1], axis=-1)
+
+    def slopes(self, ln_g: Array) -> Array:
+        """Of the log-density within each bin: the gentler of the slopes to its two neighbours."""
+        edges, slopes = self.edges, np.zeros(len(self))
+        if self.grid.edges is None or len(self) < 4:
+            return slopes
+        centres, density = (edges[1:] + edges[:-1]) / 2, ln_g[1:-1] - np.log(np.diff(edges))
+        sides = np.pad(np.diff(density) / np.diff(centres), 1, "edge")
+        gentler = np.where(np.abs(sides[1:]) < np.abs(sides[:-1]), sides[1:], sides[:-1])
+        steepest = 3 / np.diff(edges)
+        slopes[1:-1] = np.where(sides[1:] * sides[:-1] > 0, gentler, 0).clip(-steepest, steepest)
+        return slopes
+
+    def interpolate(self, weights: Array, slopes: Array) -> Array:
+        """Weights by cell, which tilt within each bin against the density's slope."""
+        of_cell = self.of_cell
+        if not slopes.any():
+            return weights[of_cell]
+        edges = np.pad(self.edges, 1, "edge")
+        half = np.maximum(np.abs(slopes) * np.diff(edges) / 2, 1e-9)
+        kept_total = weights + np.log(np.sinh(half) / half)
+        offsets = self.grid.centres - ((edges[1:] + edges[:-1]) / 2)[of_cell]
+        return kept_total[of_cell] - slopes[of_cell] * offsets

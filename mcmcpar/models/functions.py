@@ -1,0 +1,136 @@
+"""A user's function of a vector, as a model."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
+
+import numpy as np
+
+from ..core.errors import InputError
+from ..core.settings import Count, Word, key
+from ..kernels.kernel import Kernel
+from .callables import entry, fingerprint, is_compiled
+from .distributions import distribution
+from .vector import MOST_DIMENSIONS, Space, VectorModel, box
+
+
+class _FunctionModel(VectorModel):
+    function: Any = key("A Python or Numba function of an array, or a C function pointer.")
+    dimension: Count | None = key(
+        "The length of the vector, unless other keys say.", None, le=MOST_DIMENSIONS
+    )
+    bounds: Any = key("[low, high] for all coordinates, or a pair for each.", None)
+    names: tuple[str, ...] | None = key("Of the coordinates.", None)
+    observables: dict[str, Any] | None = key("Named functions of the vector, to average.", None)
+    gradient: Any = key("Of the function, for Hamiltonian moves.", None)
+    batch: bool = key("The function takes one row for each of many walkers.", False)
+
+    def __init__(self, function: Any = None, **keys: Any) -> None:
+        super().__init__(**keys, **({} if function is None else {"function": function}))
+
+    def _space(self, priors: Any, key: str, start: Any = None) -> Space:
+        names = self.names or (tuple(priors) if isinstance(priors, Mapping) else ())
+        priors = list(priors.values()) if isinstance(priors, Mapping) else priors
+        listed = isinstance(priors, list | tuple)
+        sizes = [self.dimension, len(names), listed and len(priors), _rows(self.bounds)]
+        found = {size for size in [*sizes, _rows(start)] if size}
+        if not found and _as_array(start).ndim == 1:
+            found = {len(_as_array(start))} - {0}
+        if not found and _as_array(self.bounds).shape == (1, 2):
+            found = {1}
+        if len(found) != 1:
+            fault = f"has the lengths {sorted(found)} in different keys" if found else "is required"
+            raise InputError(f"model.dimension {fault}")
+        n = found.pop()
+        if priors is not None:
+            priors = (
+                [distribution(prior, key) for prior in priors]
+                if listed
+                else [distribution(priors, key)] * n
+            )
+        bounds = box(self.bounds, n, "model.bounds")
+        return Space(n, bounds, priors or (), box(start, n, "model.start", points=True), names)
+
+    def _function_kernel(self, space: Space, log_prior: Any = None, **options: Any) -> Kernel:
+        raised: list[BaseException] = []
+        roles = {
+            "batch" if self.batch else "function": (
+                self.function,
+                "batch" if self.batch else "scalar",
+            ),
+            "gradient": (self.gradient, "gradient"),
+            "log_prior": (log_prior, "scalar"),
+        }
+        entries = {
+            name: entry(function, role, f"model.{name.replace('batch', 'function')}", raised)
+            for name, (function, role) in roles.items()
+            if function is not None
+        }
+        observed = self.observables or {}
+        observables = {
+            n: entry(f, "scalar", f"the observable {n}", raised) for n, f in observed.items()
+        }
+        return self._vector_kernel(
+            space,
+            entries,
+            observables,
+            code=fingerprint(self.function, self.gradient, log_prior, *observed.values()),
+            raised=raised,
+            nanoseconds=200.0 if is_compiled(self.function) else 500.0 if self.batch else 3000.0,
+            **options,
+        )
+
+
+def _as_array(given: Any) -> np.ndarray:
+    try:
+        return np.array(given, float)
+    except (TypeError, ValueError):
+        return np.zeros(0)
+
+
+def _rows(given: Any) -> int:
+    """How many coordinates a list of pairs names. One pair stands for any number."""
+    array = _as_array(given)
+    return len(array) if array.ndim == 2 and len(array) > 1 else 0
+
+
+class LogDensity(_FunctionModel):
+    """A density, given by its logarithm. With bounds, ln_z at T = 1 is the log of its integral."""
+
+    _name = "log-density"
+
+    start: Any = key("A point, or [[low, high]]: where walkers start.", None)
+
+    def _kernel(self) -> Kernel:
+        return self._function_kernel(self._space(None, "", self.start))
+
+
+class Posterior(_FunctionModel):
+    """A log-likelihood and a prior. ln_z at T = 1 is the log of the evidence."""
+
+    _name = "posterior"
+
+    prior: Any = key("A distribution, a list or dict of them, or a normalised log-density.")
+    start: Any = key("With a log-density as the prior: a point, or [[low, high]].", None)
+
+    def _kernel(self) -> Kernel:
+        if callable(self.prior):
+            return self._function_kernel(self._space(None, "", self.start), self.prior)
+        if self.start is not None:
+            raise InputError("model.start is not used: walkers start from model.prior")
+        return self._function_kernel(self._space(self.prior, "model.prior"))
+
+
+class Statistic(_FunctionModel):
+    """A function of random inputs, for the probabilities of its tails."""
+
+    _name = "statistic"
+    _usual_method = "multicanonical"
+
+    inputs: Any = key("A distribution, or a list or dict of them.", "normal(0, 1)")
+    tail: Annotated[Literal["both", "below", "above"], Word] = key(
+        "The side to explore when the method names no range or threshold.", "both"
+    )
+
+    def _kernel(self) -> Kernel:
+        space = self._space(self.inputs, "model.inputs")
+        return self._function_kernel(space, is_density=False, tail=self.tail)

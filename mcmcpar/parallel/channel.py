@@ -1,0 +1,125 @@
+"""Collectives over binomial trees, so that no rank's work grows with the number of ranks.
+
+Every wait polls and yields the core. MPICH's own waits spin, which crawls when ranks outnumber
+cores, and they would also hold back Python's signal handlers.
+"""
+
+import os
+import pickle
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from ..core.arrays import Array
+from . import launch
+
+T = TypeVar("T")
+_PIECE = 1 << 30  # MPI counts are 32-bit
+
+
+@dataclass
+class Traffic:
+    waiting_seconds: float = 0.0
+    bytes: int = 0
+    messages: int = 0
+
+
+class Channel:
+    """A private copy of a communicator. With None, it is a single rank without MPI."""
+
+    def __init__(self, comm: Any = None, traffic: Traffic | None = None) -> None:
+        self._comm = None if comm is None or comm.size == 1 else comm
+        self.rank: int = 0 if self._comm is None else comm.rank
+        self.size: int = 1 if self._comm is None else comm.size
+        self.traffic = traffic or Traffic()
+
+    @classmethod
+    def open(cls, comm: Any = None) -> "Channel":
+        comm = launch.world() if comm is None else comm
+        return cls(None if comm is None or comm.size == 1 else comm.Dup())
+
+    def split(self, colour: int) -> "Channel":
+        return Channel(self._comm.Split(colour, self.rank), self.traffic) if self._comm else self
+
+    def close(self) -> None:
+        if self._comm is not None:
+            self._comm.Free()
+            self._comm = None
+
+    def abort(self, status: int) -> None:
+        if self._comm is not None:
+            self._comm.Abort(status)
+
+    def _until(self, ready: Callable[[], Any]) -> Any:
+        if outcome := ready():
+            return outcome
+        began = time.perf_counter()
+        while not (outcome := ready()):
+            waited = time.perf_counter() - began
+            if waited < 0.05:
+                os.sched_yield()
+            else:
+                time.sleep(min(waited / 100, 0.01))
+        self.traffic.waiting_seconds += time.perf_counter() - began
+        return outcome
+
+    def _count(self, size: int) -> None:
+        self.traffic.bytes += size
+        self.traffic.messages += 1
+
+    def _send_bytes(self, data: bytes, rank: int) -> None:
+        for start in range(0, len(data) + 1, _PIECE):
+            self._until(self._comm.Isend(memoryview(data)[start : start + _PIECE], rank).Test)
+        self._count(len(data))
+
+    def _receive_bytes(self, rank: int) -> Any:
+        status = launch.import_mpi().Status()
+        pieces: list[bytearray] = []
+        while not pieces or len(pieces[-1]) == _PIECE:
+            self._until(lambda: self._comm.Iprobe(rank, status=status))
+            pieces.append(bytearray(status.Get_count()))
+            self._until(self._comm.Irecv(pieces[-1], rank).Test)
+        self._count(sum(map(len, pieces)))
+        return pieces[0] if len(pieces) == 1 else b"".join(pieces)
+
+    def send(self, value: Any, rank: int) -> None:
+        self._send_bytes(pickle.dumps(value, pickle.HIGHEST_PROTOCOL), rank)
+
+    def receive(self, rank: int) -> Any:
+        return pickle.loads(self._receive_bytes(rank))
+
+    def _children(self) -> list[int]:
+        span = self.rank & -self.rank or self.size
+        offsets = (1 << bit for bit in range(span.bit_length()))
+        return [self.rank + gap for gap in offsets if gap < span and self.rank + gap < self.size]
+
+    def _parent(self) -> int:
+        return self.rank & (self.rank - 1)
+
+    def broadcast(self, value: Any = None) -> Any:
+        """Rank 0's value, on every rank."""
+        if self.size == 1:
+            return value
+        if self.rank:
+            data = self._receive_bytes(self._parent())
+        else:
+            data = pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
+        for child in reversed(self._children()):
+            self._send_bytes(data, child)
+        return pickle.loads(data) if self.rank else value
+
+    def reduce(self, value: T, join: Callable[[T, T], T]) -> T:
+        """All ranks' values joined in rank order. Only rank 0's return value is whole."""
+        for child in self._children():
+            value = join(value, self.receive(child))
+        if self.rank:
+            self.send(value, self._parent())
+        return value
+
+    def fill(self, rows: Array, counts: list[int]) -> None:
+        """Completes, on every rank, an array of which rank r has the next counts[r] rows."""
+        mpi = launch.import_mpi()
+        sizes = [count * rows.strides[0] for count in counts]
+        self._until(self._comm.Iallgatherv(mpi.IN_PLACE, [rows, sizes, mpi.BYTE]).Test)
+        self._count(rows.nbytes)

@@ -1,0 +1,108 @@
+"""A summary in words, and tables as CSV."""
+
+import csv
+import textwrap
+from collections.abc import Iterator, Sequence
+from typing import Any, TextIO
+
+import numpy as np
+
+from ..analysis.numbers import with_error
+
+_WIDTH = 100
+_MOST_ROWS = 16
+
+
+def describe(summary: dict[str, Any]) -> str:
+    return "\n".join(_lines(summary))
+
+
+def _keys(section: dict[str, Any]) -> str:
+    keys = [
+        f"{key} = {textwrap.shorten(str(value), 40, placeholder='...')}"
+        for key, value in section.items()
+        if key != "name"
+    ]
+    return section["name"] + (f" ({', '.join(keys)})" if keys else "")
+
+
+def _lines(summary: dict[str, Any]) -> Iterator[str]:
+    job = summary["job"]
+    yield from textwrap.wrap(
+        f"{_keys(job['model'])} by {_keys(job['method'])}, seed {job['seed']}", _WIDTH
+    )
+    state = f"{summary['status'].capitalize()}: {summary['reason'] or summary['stage']}."
+    yield f"{state} {summary['steps']:.3g} steps after {summary['learning_steps']:.3g} of learning, in {summary['seconds']:.1f} s."
+    facts = dict(summary.get("findings", {}))
+    for name in "largest_error", "round_trips", "walkers", "samples":
+        if summary.get(name):
+            facts[name.replace("_", " ")] = summary[name]
+    if facts:
+        yield ""
+    for name, value in facts.items():
+        yield f"  {name:<{max(map(len, facts))}}  {_cell(value)}"
+    if thermo := summary.get("thermo"):
+        names = "ln_z", "energy", "heat_capacity"
+        rows = [
+            {"temperature": row["temperature"]} | {n: _pair(row, n) for n in names}
+            for row in thermo
+        ]
+        yield from _table(rows)
+    if len(summary.get("ensembles", ())) > 1:
+        yield from _table(summary["ensembles"])
+    if summary.get("absolute") is False:
+        yield ""
+        yield "ln_density, ln_z, the entropy and the free energy are known only up to a constant."
+    if "tables" in summary:
+        yield ""
+        yield from textwrap.wrap(f"Tables: {', '.join(summary['tables'])}.", _WIDTH)
+    yield ""
+    for warning in summary["warnings"]:
+        yield from textwrap.wrap(
+            f"Warning: {warning['message']} {warning['advice']}", _WIDTH, subsequent_indent="  "
+        )
+    yield f"Verdict: {summary['verdict']}"
+
+
+def _pair(row: dict[str, Any], name: str) -> str:
+    values = row[name], row[f"{name}_error"]
+    return "" if None in values else with_error(*map(float, values))
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, dict):
+        return value["text"]
+    return "" if value is None else f"{value:.5g}" if isinstance(value, float) else str(value)
+
+
+def _table(rows: list[dict[str, Any]]) -> Iterator[str]:
+    cells = [list(rows[0]), *([_cell(value) for value in row.values()] for row in rows)]
+    if len(rows) > _MOST_ROWS:
+        cells[1 + _MOST_ROWS // 2 : -_MOST_ROWS // 2] = [["..."] * len(cells[0])]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    yield ""
+    for line in cells:
+        yield "  " + "  ".join(cell.rjust(width) for cell, width in zip(line, widths, strict=True))
+
+
+def _inert(cell: Any) -> Any:
+    """A spreadsheet would run text that begins like a formula."""
+    formula = isinstance(cell, str) and cell.lstrip(" ")[:1] in tuple("=+-@\t\r\n")
+    return f"'{cell}" if formula else cell
+
+
+def write_csv(rows: np.recarray, item_names: Sequence[str], out: TextIO) -> None:
+    """Floats keep every digit. A column of states becomes one column for each item."""
+    header: list[str] = []
+    for name in rows.dtype.names or ():
+        count = int(np.prod(rows.dtype[name].shape))
+        items = item_names if len(item_names) == count else [f"x{i}" for i in range(count)]
+        header += items if rows.dtype[name].shape else [name]
+    writer = csv.writer(out, lineterminator="\n")
+    writer.writerow(map(_inert, header))
+    for start in range(0, len(rows), 1024):
+        piece = rows[start : start + 1024]
+        columns = [piece[name].reshape(len(piece), -1).tolist() for name in rows.dtype.names or ()]
+        writer.writerows(
+            [_inert(cell) for part in row for cell in part] for row in zip(*columns, strict=True)
+        )

@@ -1,0 +1,1 @@
+"""The result file. The only importer of h5py."""

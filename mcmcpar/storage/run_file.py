@@ -1,0 +1,152 @@
+"""A run's record, checkpoint and kept samples, in its file.
+
+While a run is unfinished its samples are appended to FILE.samples, of which the record vouches for
+so many rows. The finished run moves them into the file.
+"""
+
+import os
+import shutil
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..core.arrays import Array
+from ..core.errors import Error, InputError
+from ..core.plan import Keep
+from ..core.record import Record
+from ..core.trees import Tree, pack, unpack
+from .file import beside, get_tree, put_tree, reading, replace
+
+Rows = dict[str, Array]
+_PIECE_BYTES = 1 << 24
+
+
+def _row_type(record: Record) -> np.dtype:
+    return Keep(1, 0, record.progress.sample_bytes).row
+
+
+def _pieces(record: Record) -> Iterator[slice]:
+    count, step = record.progress.samples, _PIECE_BYTES // _row_type(record).itemsize + 1
+    return (slice(start, min(start + step, count)) for start in range(0, count, step))
+
+
+def read_records(path: Path) -> list[Record]:
+    """One record, or those of all the runs that were combined into the file."""
+    with reading(path) as file:
+        if "runs" not in file:
+            return [unpack(Record, get_tree(file["record"]))]
+        return [unpack(Record, get_tree(file[f"runs/{i}"])) for i in range(len(file["runs"]))]
+
+
+def write_records(path: Path, records: list[Record]) -> None:
+    tree = {"runs": {str(index): pack(record) for index, record in enumerate(records)}}
+    replace(path, lambda file: put_tree(file, tree))
+
+
+def read_checkpoint(path: Path) -> Tree:
+    with reading(path) as file:
+        if "runs" in file:
+            raise InputError(f"{path} holds combined runs, and cannot be continued")
+        return get_tree(file["checkpoint"])
+
+
+def read_walkers(path: Path, walkers: range) -> Rows:
+    with reading(path) as file:
+        return {name: rows[walkers.start : walkers.stop] for name, rows in file["walkers"].items()}
+
+
+def read_samples(path: Path, record: Record) -> Array:
+    count, row = record.progress.samples, _row_type(record)
+    if not count:
+        return np.zeros(0, row)
+    for _ in range(2):  # the run may finish, and move its samples, between the two looks
+        with reading(path) as file:
+            if "samples" in file:
+                return file["samples"][:count]
+        try:
+            if len(rows := np.fromfile(beside(path, "samples"), row, count)) == count:
+                return rows
+        except FileNotFoundError:
+            continue
+    raise _missing_samples(path)
+
+
+def _missing_samples(path: Path) -> InputError:
+    return InputError(
+        f"{beside(path, 'samples')} is missing or too short. It holds the samples of the "
+        f"unfinished run {path}, and must be copied along with it"
+    )
+
+
+class RunFile:
+    """The writer's side."""
+
+    def __init__(self, path: Path) -> None:
+        self.path, self._spool = path, beside(path, "samples")
+
+    def reopen_samples(self, record: Record) -> None:
+        """Makes the spool hold just the rows that the record vouches for."""
+        size = record.progress.samples * _row_type(record).itemsize
+        if not size:
+            self._spool.unlink(missing_ok=True)
+            return
+        with reading(self.path) as file:
+            if "samples" in file:
+                self._spool.unlink(missing_ok=True)
+                for piece in _pieces(record):
+                    self.append_samples(file["samples"][piece])
+        if not self._spool.exists() or self._spool.stat().st_size < size:
+            raise _missing_samples(self.path)
+        os.truncate(self._spool, size)
+
+    def append_samples(self, rows: Array) -> None:
+        try:
+            with open(self._spool, "ab") as spool:
+                spool.write(rows.tobytes())
+        except OSError as error:
+            raise Error(f"cannot write {self._spool}: {error.strerror}") from None
+
+    def write(
+        self,
+        record: Record,
+        checkpoint: Tree,
+        walker_count: int,
+        hand_in: Callable[[Callable[[Iterator[Rows]], None]], None],
+    ) -> None:
+        spooled = bool(record.progress.samples)
+        # Without room for a second copy, the samples stay beside the file.
+        room = spooled and shutil.disk_usage(self.path.parent).free > 2 * self._spool.stat().st_size
+        folds = room and record.progress.status == "done"
+
+        def fill(file: Any) -> None:
+            put_tree(file, {"record": pack(record), "checkpoint": checkpoint})
+            hand_in(lambda parts: _put_walkers(file.create_group("walkers"), walker_count, parts))
+            if folds:
+                self._fold_samples(file, record)
+            elif spooled:
+                with open(self._spool, "ab") as spool:
+                    os.fsync(spool.fileno())
+
+        replace(self.path, fill)
+        if folds:
+            self._spool.unlink()
+
+    def _fold_samples(self, file: Any, record: Record) -> None:
+        row = _row_type(record)
+        dataset = file.create_dataset("samples", (record.progress.samples,), row)
+        with open(self._spool, "rb") as spool:
+            for piece in _pieces(record):
+                dataset[piece] = np.fromfile(spool, row, piece.stop - piece.start)
+
+
+def _put_walkers(group: Any, count: int, parts: Iterator[Rows]) -> None:
+    start = 0
+    for part in parts:
+        for name, rows in part.items():
+            if name not in group:
+                group.create_dataset(name, (count, *rows.shape[1:]), rows.dtype)
+            if rows.size:
+                group[name][start : start + len(rows)] = rows
+        start += len(part["walkers"])
