@@ -67,6 +67,7 @@ def run(
     channel = Channel.open(comm)
     try:
         job, seconds = agree(channel, check)
+        path = channel.broadcast(path)
         with display(progress and channel.rank == 0) as tell:
             finished = run_job(job, channel, path, tell, seconds, overwrite)
     finally:

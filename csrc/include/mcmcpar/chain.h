@@ -126,8 +126,10 @@ MC_INLINE int mc_chain_decide(mc_chain *chain, model *m, double value) {
             return 0;
         }
         const double log_ratio = step->log_ratio + mc_step_size_ratio(step, cell);
-        if (run->transitions)
-            mc_count_transition(run, chain->cell, cell, log_ratio < 0 ? exp(log_ratio) : 1);
+        if (run->transitions) {
+            const double odds = log_ratio - step->ensemble->beta * (value - step->statistic);
+            mc_count_transition(run, chain->cell, cell, odds < 0 ? exp(odds) : 1);
+        }
         weight = mc_weight_in(step->ensemble, value, cell);
         accepted = mc_accepts(step->rng, log_ratio + (weight - chain->weight));
     }
