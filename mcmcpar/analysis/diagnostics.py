@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ..core.arrays import Array, log_sum, ratio
-from .estimates import Estimates
+from .estimates import LN_10, Estimates
 from .mixing import Mixing
 
 _LEAST_TRIPS = 10
@@ -73,13 +73,13 @@ class Diagnostics:
 
     def largest_error(self) -> float:
         """What `stop.error` bounds."""
-        if self.flat:
-            return (
-                float(self.estimates.density()["error"].max(initial=0))
-                if self.estimates.reached.any()
-                else math.inf
-            )
-        return float(self.estimates.thermo(self.design.temperatures)["ln_z_error"].max())
+        estimates = self.estimates
+        if not self.flat:
+            return float(estimates.thermo(self.design.temperatures)["ln_z_error"].max())
+        errors = list(estimates.density()["error"])
+        if estimates.event is not None:
+            errors.append(LN_10 * estimates.probability(*estimates.event).error)
+        return float(max(errors, default=math.inf))
 
     def doubts(self) -> list[Doubt]:
         own = self._flat_doubts() if self.flat else self._ladder_doubts()

@@ -123,6 +123,17 @@ class Estimates:
             error_below=below[1],
         )
 
+    @property
+    def event(self) -> tuple[float, bool] | None:
+        """The run's threshold, and whether the event is above it. A discrete value itself counts
+        on either side."""
+        threshold, side = self.design.threshold, self.design.threshold_side
+        if not side and math.isfinite(self.traits.threshold):
+            threshold, side = self.traits.threshold, self.traits.tail
+        if side not in ("above", "below"):
+            return None
+        return threshold + (self.traits.spacing if side == "below" else 0), side == "above"
+
     def edge_at(self, threshold: float) -> float:
         """The boundary between s < threshold and s >= threshold, clear of any discrete value."""
         spacing, value = self.traits.spacing, self.design.binning.thresholds[0]

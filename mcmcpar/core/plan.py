@@ -100,7 +100,7 @@ class Keep:
     @property
     def row(self) -> np.dtype:
         head = [("cycle", "<i8"), ("walker", "<i8"), ("ensemble", "<i8"), ("statistic", "<f8")]
-        return np.dtype([*head, ("state", "u1", (self.state_bytes,))])
+        return np.dtype(head + [("state", "u1", (self.state_bytes,))] * bool(self.state_bytes))
 
 
 @dataclass(frozen=True)

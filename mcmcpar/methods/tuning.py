@@ -41,7 +41,7 @@ class Moves:
             change = np.log(rate / (1 - rate)) - math.log(aim / (1 - aim))
             largest = 2 * math.log2(traits.largest_step_size)
             self.powers = (self.powers + change.clip(-6, 4)).clip(-600, largest)
-        if self.shapes is None or report.trace is None or not report.trace["state"].size:
+        if self.shapes is None or report.trace is None:
             return
         states = np.ascontiguousarray(report.trace["state"]).view(float)
         paths = states[:, traits.path_at : traits.path_at + self.shapes.shape[1]]

@@ -5,14 +5,31 @@ import functools
 import hashlib
 import inspect
 import types
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from ..core.arrays import Array
 from ..core.errors import InputError
 from ..kernels.callbacks import Function
-from ..kernels.kernel import address_of
-from .vector import Entry
+from ..kernels.kernel import address_of, built_in
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A C function, the pointer that it takes last, and whatever keeps the two alive."""
+
+    address: int
+    data: int = 0
+    held: object = None
+
+    @classmethod
+    def built_in(cls, library: str, name: str, constants: Array) -> "Entry":
+        constants, loaded = np.ascontiguousarray(constants, float), built_in(library)
+        return cls(address_of(getattr(loaded, name)), constants.ctypes.data, (loaded, constants))
+
+
 
 
 def _is_numba(function: Any) -> bool:

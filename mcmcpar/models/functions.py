@@ -20,7 +20,6 @@ class _FunctionModel(VectorModel):
     )
     bounds: Any = key("[low, high] for all coordinates, or a pair for each.", None)
     names: tuple[str, ...] | None = key("Of the coordinates.", None)
-    observables: dict[str, Any] | None = key("Named functions of the vector, to average.", None)
     gradient: Any = key("Of the function, for Hamiltonian moves.", None)
     batch: bool = key("The function takes one row for each of many walkers.", False)
 
@@ -65,15 +64,10 @@ class _FunctionModel(VectorModel):
             for name, (function, role) in roles.items()
             if function is not None
         }
-        observed = self.observables or {}
-        observables = {
-            n: entry(f, "scalar", f"the observable {n}", raised) for n, f in observed.items()
-        }
         return self._vector_kernel(
             space,
             entries,
-            observables,
-            code=fingerprint(self.function, self.gradient, log_prior, *observed.values()),
+            code=fingerprint(self.function, self.gradient, log_prior),
             raised=raised,
             nanoseconds=200.0 if is_compiled(self.function) else 500.0 if self.batch else 3000.0,
             **options,

@@ -10,28 +10,15 @@ import numpy as np
 from ..core.arrays import Array
 from ..core.errors import InputError
 from ..core.settings import Count, Word, key
-from ..kernels.kernel import Kernel, address_of, built_in
+from ..kernels.kernel import Kernel
 from .base import Model
+from .callables import Entry, entry, fingerprint
 from .distributions import FAMILIES, Distribution
 
 MOST_DIMENSIONS = 100_000
 _MOVES = ("random-walk", "student-t", "multi-scale", "crank-nicolson", "hamiltonian", "mixed")
 _FULL_SHAPE_UP_TO = 40
 _COORDINATES_UP_TO = 16  # the averages table has every coordinate's mean up to this dimension
-
-
-@dataclass(frozen=True)
-class Entry:
-    """A C function, the pointer that it takes last, and whatever keeps the two alive."""
-
-    address: int
-    data: int = 0
-    held: object = None
-
-    @classmethod
-    def built_in(cls, library: str, name: str, constants: Array) -> "Entry":
-        constants, loaded = np.ascontiguousarray(constants, float), built_in(library)
-        return cls(address_of(getattr(loaded, name)), constants.ctypes.data, (loaded, constants))
 
 
 @dataclass
@@ -57,6 +44,8 @@ class VectorModel(Model):
     ) = key("How the vector moves. The default suits the model.", None, "student-t")
     leapfrog_steps: Count = key("In each Hamiltonian trajectory.", 10, le=10**5)
 
+    observables: dict[str, Any] | None = key("Named functions of the vector, to average.", None)
+
     def _vector_kernel(
         self,
         space: Space,
@@ -71,6 +60,10 @@ class VectorModel(Model):
         `constants` are what the functions read, for the fingerprint. `options` go to `Kernel`.
         """
         n, observables = space.dimension, dict(observables or {})
+        raised, observed = options.setdefault("raised", []), self.observables or {}
+        for name, function in observed.items():
+            observables[name] = entry(function, "scalar", f"model.observables.{name}", raised)
+        options["code"] = options.get("code", b"") + fingerprint(*observed.values())
         move = self._chosen_move(space, entries, is_density)
         shape = 0 if move == "crank-nicolson" or n == 1 else 2 if n <= _FULL_SHAPE_UP_TO else 1
         names = tuple(space.names) or tuple(f"x{i}" for i in range(n))

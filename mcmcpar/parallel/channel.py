@@ -4,14 +4,20 @@ Every wait polls and yields the core. MPICH's own waits spin, which crawls when 
 cores, and they would also hold back Python's signal handlers.
 """
 
+import atexit
+import functools
 import os
 import pickle
+import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
+import numpy as np
+
 from ..core.arrays import Array
+from ..core.errors import Error
 from . import launch
 
 T = TypeVar("T")
@@ -36,7 +42,8 @@ class Channel:
 
     @classmethod
     def open(cls, comm: Any = None) -> "Channel":
-        comm = launch.world() if comm is None else comm
+        if comm is None and (comm := launch.world()) is not None and comm.size > 1:
+            _roll_call().attend()
         return cls(None if comm is None or comm.size == 1 else comm.Dup())
 
     def split(self, colour: int) -> "Channel":
@@ -123,3 +130,36 @@ class Channel:
         sizes = [count * rows.strides[0] for count in counts]
         self._until(self._comm.Iallgatherv(mpi.IN_PLACE, [rows, sizes, mpi.BYTE]).Test)
         self._count(rows.nbytes)
+
+
+class _RollCall:
+    """Each rank answers at the start of every run and when it exits, so that a rank which leaves
+    a script early is noticed by the others, instead of waited for."""
+
+    def __init__(self) -> None:
+        self._mpi = launch.import_mpi()
+        self._channel = Channel(self._mpi.COMM_WORLD.Dup())
+        atexit.register(self._leave)
+
+    def _answer(self, leaver: int) -> int:
+        answers = np.array([leaver])
+        comm = self._channel._comm
+        self._channel._until(comm.Iallreduce(self._mpi.IN_PLACE, answers, self._mpi.MAX).Test)
+        return int(answers[0])
+
+    def attend(self) -> None:
+        if (leaver := self._answer(-1)) >= 0:
+            atexit.unregister(self._leave)
+            raise Error(f"rank {leaver} has left the script, and every rank must call run")
+
+    def _leave(self) -> None:
+        # Under `python -m mpi4py`, that module aborts the job, but only after this function.
+        if self._mpi.Is_finalized() or "mpi4py.run" in sys.modules:
+            return
+        if hasattr(sys, "last_value") and not isinstance(sys.last_value, Error):
+            sys.stdout.flush()
+            self._channel.abort(1)
+        self._answer(self._channel.rank)
+
+
+_roll_call = functools.cache(_RollCall)

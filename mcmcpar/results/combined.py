@@ -160,7 +160,7 @@ class Combined(Tables):
                 }
             )
         findings: dict[str, Any] = {"samples of disorder": samples} if self._disordered else {}
-        if self.runs[0]._estimates.design.threshold_side:
+        if self.runs[0]._estimates.event is not None:
             findings["probability beyond the threshold"] = self.probability()
         temperatures = [float(row["temperature"]) for row in first["thermo"]]
         summary = {

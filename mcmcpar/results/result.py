@@ -105,11 +105,8 @@ class Result(Tables):
         return self._estimates.conditional(*self._event(above, below))
 
     def _event(self, above: float | None, below: float | None) -> tuple[float, bool]:
-        """By default, the run's threshold. A discrete one counts on either side."""
-        design = self._estimates.design
-        if above is None and below is None and design.threshold_side:
-            upper = design.threshold_side == "above"
-            return design.threshold + (0 if upper else self._traits.spacing), upper
+        if above is None and below is None and self._estimates.event is not None:
+            return self._estimates.event
         threshold = below if above is None else above
         if threshold is None or (above is not None and below is not None) or math.isnan(threshold):
             raise InputError("give one threshold, as `above` or as `below`")
@@ -221,7 +218,7 @@ class Result(Tables):
             "samples": self.samples,
             "lowest": self.lowest,
         }
-        if estimates.design.threshold_side:
+        if estimates.event is not None:
             makers["conditional"] = self.conditional
         if estimates.plan.grid.second_count > 1:
             makers["joint"] = estimates.joint_density

@@ -93,16 +93,14 @@ def _findings(result: "Result") -> dict[str, Any]:
         found["bins reached"] = span + (
             f" ({missed} more never reached)" if missed and not traits.spacing else ""
         )
-    if design.windows is not None:
-        for row in (
-            density[[0, -1]]
-            if len(density) and not design.threshold_side and math.isinf(traits.temperature)
-            else ()
-        ):
+    if estimates.event is not None:
+        threshold, above = estimates.event
+        sign = ">=" if above else "<=" if traits.spacing else "<"
+        shown = threshold if above else threshold - traits.spacing
+        found[f"P({name} {sign} {shown:g})"] = result.probability()
+    elif design.windows is not None and math.isinf(traits.temperature) and len(density):
+        for row in density[[0, -1]]:
             found[f"ln_density at {row['value']:.6g}"] = Estimate(row["ln_density"], row["error"])
-    if design.threshold_side:
-        sign = ">=" if design.threshold_side == "above" else "<=" if traits.spacing else "<"
-        found[f"P({name} {sign} {design.threshold:g})"] = result.probability()
     if result._record.lowest is not None and traits.tail != "above":
         found[f"lowest {name}"] = result._record.lowest.statistic
     if math.isfinite(traits.temperature):

@@ -1,0 +1,37 @@
+"""Steps per second of the model in each shipped job, on one core, and start-up times."""
+
+import time
+
+import timing
+
+import mcmcpar as mc
+from mcmcpar.job import read_job
+
+figures = {}
+for path in sorted((timing.ROOT / "jobs").glob("*.toml")):
+    job = read_job(path)
+    steps = round(2e8 / job.model._kernel_for_any_weight().traits.nanoseconds)
+    method = type(job.method)(**job.method._keys() | {"learning_steps": 2 * steps})
+    summary = mc.run(job.model, method, steps=2 * steps, seed=1, progress=False).summary()
+    spent = summary["timing"]
+    figures[path.stem] = {
+        "steps_per_second": float(f"{summary['steps'] / spent['total']:.2g}"),
+        "share_outside_c": round(1 - spent["kernel"] / spent["total"], 3),
+    }
+
+
+def wall(*arguments):
+    times = []
+    for _ in range(7):
+        began = time.perf_counter()
+        timing.cpu_of([timing.BIN / "mcmcpar", *arguments])
+        times.append(time.perf_counter() - began)
+    return sorted(times)[3]
+
+
+timing.OUT.mkdir(exist_ok=True)
+trivial = timing.OUT / "trivial.toml"
+trivial.write_text('[model]\nname = "coin-flips"\nn = 8\n[method]\nname = "wang-landau"\n[stop]\nsteps = 1e4\n')
+figures["help_seconds"] = wall("--help")
+figures["trivial_run_seconds"] = wall("run", trivial, "-o", timing.OUT / "trivial.h5", "--overwrite")
+timing.report("model-speeds", figures)

@@ -1,0 +1,132 @@
+"""Result files: what is refused, what old ones still do, and what is never run."""
+
+import json
+import shutil
+
+import h5py
+import numpy as np
+import pytest
+from exact import ROOT, assert_agrees, assert_density, canonical, reference
+from launching import METHODS, write_job
+
+import mcmcpar as mc
+from mcmcpar.cli import main
+
+FIXTURES = ROOT / "tests" / "fixtures"
+
+
+def run(job, *arguments):
+    return main(["run", str(job), "-o", str(job.with_suffix(".h5")), *arguments])
+
+
+def truncate(path):
+    path.write_bytes(path.read_bytes()[:-2000])
+
+
+def make_newer(path):
+    with h5py.File(path, "r+") as file:
+        file.attrs["format_version"] = 99
+
+
+def make_foreign(path):
+    with h5py.File(path, "w") as file:
+        file["precious"] = [1, 2, 3]
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(
+    ("spoil", "arguments", "words"),
+    [
+        (None, ["--set", "model.n=7"], "another job: model.n is 6 there, and 7 here"),
+        (None, ["--set", "seed=2"], "another job: seed"),
+        (None, ["--set", "method.walkers=3"], "method.walkers is not set there"),
+        (truncate, [], "truncated or damaged"),
+        (make_newer, [], "has format 99"),
+        (make_foreign, [], "not a result of mcmcpar"),
+        (lambda path: path.write_text("notes"), [], "not a result of mcmcpar"),
+    ],
+)
+def test_other_files_are_refused_and_left_alone(method, spoil, arguments, words, tmp_path, capsys):
+    job, output = write_job(tmp_path, method, 'name = "coin-flips"\nn = 6', 1e4), tmp_path / "job.h5"
+    assert run(job) == 0
+    if spoil:
+        spoil(output)
+    before = output.read_bytes()
+    assert run(job, *arguments) == 2
+    message = capsys.readouterr().err
+    assert words in message
+    assert "job.h5" in message
+    assert output.read_bytes() == before
+    assert run(job, "--overwrite", *arguments) == 0
+
+
+MODEL = """
+import pathlib
+import numpy as np
+pathlib.Path(__file__).with_suffix(".ran").touch()
+data = np.loadtxt(pathlib.Path(__file__).with_name("data.txt"))
+settings = {"width": 1.0}
+
+def log_density(x):
+    return -np.sum((x[0] - data) ** 2) / settings["width"]
+"""
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new"), [("model.py", "** 2", "** 4"), ("data.txt", "2", "3"), ("model.py", "1.0", "2.0")]
+)
+def test_changed_code_or_data_is_refused(file, old, new, tmp_path, capsys):
+    (tmp_path / "model.py").write_text(MODEL)
+    (tmp_path / "data.txt").write_text("1\n2\n")
+    job = write_job(tmp_path, "metropolis", 'name = "model.py:log_density"\ndimension = 1', 1e3)
+    assert run(job, "--set", "method.learning_steps=1e3") == 0
+    assert run(job, "--set", "method.learning_steps=1e3", "--set", "stop.steps=2e3") == 0
+
+    (tmp_path / "model.ran").unlink()
+    assert main(["show", str(tmp_path / "job.h5")]) == 0
+    assert not (tmp_path / "model.ran").exists(), "loading ran the user's code"
+
+    (tmp_path / file).write_text((tmp_path / file).read_text().replace(old, new))
+    assert run(job, "--set", "method.learning_steps=1e3", "--set", "stop.steps=3e3") == 2
+    assert "code or data have changed" in capsys.readouterr().err
+
+
+def test_missing_samples_are_named(tmp_path):
+    arguments = mc.models.GaussianMixture(means=[[0]]), mc.Metropolis(learning_steps=1e3)
+    keys = {"steps": 1e12, "output": tmp_path / "run.h5", "seed": 1, "progress": False, "time_limit": 0.2}
+    while not mc.run(*arguments, **keys).summary()["steps"]:
+        pass
+    assert len(mc.load(tmp_path / "run.h5").samples()) > 0
+    (tmp_path / "run.h5.samples").unlink()
+    with pytest.raises(mc.InputError, match=r"run\.h5\.samples is missing"):
+        mc.run(*arguments, **keys)
+
+
+def test_the_file_holds_only_plain_data():
+    def check(_, item):
+        if isinstance(item, h5py.Dataset):
+            assert item.dtype.kind in "biuf" or item.dtype.names or h5py.check_string_dtype(item.dtype)
+        assert all(isinstance(value, str | np.number | np.bool_) for value in item.attrs.values())
+
+    with h5py.File(FIXTURES / "format-1-done.h5") as file:
+        file.visititems(check)
+        assert json.loads(file["record"].attrs["job"])["model"] == {"name": "ising", "shape": [4, 4]}
+
+
+def test_a_result_of_format_1_opens():
+    exact, result = reference("ising2d_L4"), mc.load(FIXTURES / "format-1-done.h5")
+    assert_density(result, exact["energy"], exact["ln_g"], 0.02)
+    stored = np.loadtxt(FIXTURES / "format-1-done.csv", delimiter=",", skiprows=1)
+    np.testing.assert_allclose(result.density().tolist(), stored, rtol=1e-7)
+    assert len(result.samples()) == result.summary()["samples"] > 0
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_half_done_checkpoint_of_format_1_continues(method, tmp_path):
+    """Each was stopped while it was learning."""
+    shutil.copy(FIXTURES / f"format-1-{method}.h5", tmp_path / "job.h5")
+    assert mc.load(tmp_path / "job.h5").summary()["steps"] == 0
+    assert run(write_job(tmp_path, method, 'name = "ising"\nshape = [4, 4]', 1e7)) == 0
+    exact, thermo = reference("ising2d_L4"), mc.load(tmp_path / "job.h5").thermo(2.5)
+    truth = canonical(exact["energy"], exact["ln_g"], [2.5])["energy"]
+    assert_agrees(thermo["energy"], thermo["energy_error"], truth, 0.1)
