@@ -19,7 +19,7 @@ class _Learner(FlatLearner):
     ln_f: float = 1.0
     halvings: int = 0
     follows_time: bool = False  # the 1/t stage
-    histogram: Array | None = None  # [window, bin], since ln f last changed
+    histogram: Array | None = None  # [window, bin]: the rises since ln f was last halved
 
     @property
     def _inverse_time(self) -> float:
@@ -38,9 +38,9 @@ class _Learner(FlatLearner):
         weights, settings = self.weights, self.settings
         # The walkers do not see each other's updates within a round. Had they, their visits to a
         # bin would have thinned as its weight fell: the logarithm stands for that.
-        counted = weights.inside & weights.seen
-        weights.shift(np.where(counted, np.log1p(self.ln_f * self.stride * visits), np.nan))
-        self.histogram = visits + (0 if self.histogram is None else self.histogram)
+        counted, rises = weights.inside & weights.seen, np.log1p(self.ln_f * self.stride * visits)
+        weights.shift(np.where(counted, rises, np.nan))
+        self.histogram = rises + (0 if self.histogram is None else self.histogram)
         relative = weights.relative(self.histogram)[counted]
         least = np.nan_to_num(relative).min()
 
