@@ -1,6 +1,6 @@
 """Mean squared error of ln g times CPU seconds, beside textbook Wang-Landau. All is included.
 
-    python benchmarks/density_cost.py ising-32 | ising-64 | potts-16 [--seeds N]
+python benchmarks/density_cost.py ising-32 | ising-64 | potts-16 [--seeds N]
 """
 
 import argparse
@@ -13,7 +13,11 @@ import timing
 from exact import reference
 
 # The side, q, our steps, and the baseline's last ln f.
-PROBLEMS = {"ising-32": (32, 2, 1.5e10, 1e-6), "ising-64": (64, 2, 4e10, 1e-6), "potts-16": (16, 10, 1e10, 1e-6)}
+PROBLEMS = {
+    "ising-32": (32, 2, 1.5e10, 1e-6),
+    "ising-64": (64, 2, 4e10, 1e-6),
+    "potts-16": (16, 10, 1e10, 1e-6),
+}
 
 
 def ours(name, seed):
@@ -51,7 +55,9 @@ def figures(name, runs):
         "cost_error": squares.std(ddof=1) / math.sqrt(count) * np.mean(seconds),
         "nanoseconds_per_move": np.mean(nanoseconds),
     }
-    return found if errors[0] is None else found | {"rms_z": np.sqrt(np.mean((misses / errors) ** 2))}
+    return (
+        found if errors[0] is None else found | {"rms_z": np.sqrt(np.mean((misses / errors) ** 2))}
+    )
 
 
 def main():
@@ -64,7 +70,9 @@ def main():
     source = timing.HERE / ("textbook_wl.c" if "ising" in name else "textbook_potts.c")
     timing.cpu_of(["cc", "-O3", "-march=native", source, "-o", timing.OUT / name, "-lm"])
     with ProcessPoolExecutor(2) as pool:
-        mine, theirs = (figures(name, list(pool.map(partial(f, name), seeds))) for f in (ours, baseline))
+        mine, theirs = (
+            figures(name, list(pool.map(partial(f, name), seeds))) for f in (ours, baseline)
+        )
     ratios = {
         "cost_ratio": theirs["cost"] / mine["cost"],
         "move_ratio": theirs["nanoseconds_per_move"] / mine["nanoseconds_per_move"],

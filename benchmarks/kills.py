@@ -5,7 +5,17 @@ import shutil
 import time
 
 import timing
-from launching import COMMAND, METHODS, digest, kill_tree, mcmcpar, python, started, wait_until, write_job
+from launching import (
+    COMMAND,
+    METHODS,
+    digest,
+    kill_tree,
+    mcmcpar,
+    python,
+    started,
+    wait_until,
+    write_job,
+)
 
 import mcmcpar as mc
 
@@ -21,7 +31,9 @@ for method in METHODS:
     for _ in range(KILLS):
         lock.unlink(missing_ok=True)  # only so that its return shows when the run has begun
         partial.unlink(missing_ok=True)
-        with started(python(*COMMAND, "run", job, ranks=moments.choice([0, 2])), cwd=folder) as process:
+        with started(
+            python(*COMMAND, "run", job, ranks=moments.choice([0, 2])), cwd=folder
+        ) as process:
             wait_until(lambda: lock.exists() and output.exists())  # noqa: B023
             time.sleep(moments.uniform(0, 0.15))
             assert process.poll() is None
@@ -30,6 +42,11 @@ for method in METHODS:
         figures["kills"] += 1
         figures["while_writing"] += partial.exists()
     for name in "job.h5", "whole.h5":
-        assert mcmcpar("run", job, "-o", name, "--set", "checkpoint_every=60", ranks=2, cwd=folder).returncode == 0
+        assert (
+            mcmcpar(
+                "run", job, "-o", name, "--set", "checkpoint_every=60", ranks=2, cwd=folder
+            ).returncode
+            == 0
+        )
     figures["same_bits"] += digest(output) == digest(folder / "whole.h5")
 timing.report("kills", figures)

@@ -31,7 +31,11 @@ def wall(*arguments):
 
 timing.OUT.mkdir(exist_ok=True)
 trivial = timing.OUT / "trivial.toml"
-trivial.write_text('[model]\nname = "coin-flips"\nn = 8\n[method]\nname = "wang-landau"\n[stop]\nsteps = 1e4\n')
+trivial.write_text(
+    '[model]\nname = "coin-flips"\nn = 8\n[method]\nname = "wang-landau"\n[stop]\nsteps = 1e4\n'
+)
 figures["help_seconds"] = wall("--help")
-figures["trivial_run_seconds"] = wall("run", trivial, "-o", timing.OUT / "trivial.h5", "--overwrite")
+figures["trivial_run_seconds"] = wall(
+    "run", trivial, "-o", timing.OUT / "trivial.h5", "--overwrite"
+)
 timing.report("model-speeds", figures)

@@ -1,6 +1,5 @@
 """What a user's own model costs: a Numba function beside eryn, a C file, and plain Python."""
 
-import ctypes
 import json
 import time
 
@@ -10,8 +9,6 @@ import timing
 from exact import reference
 
 import mcmcpar as mc
-from mcmcpar.kernels.compiler import compile_model
-from mcmcpar.kernels.kernel import Kernel
 from mcmcpar.models.coin_flips import CoinFlips
 
 MEANS = np.c_[reference("mixture20")["x"], reference("mixture20")["y"]]
@@ -39,14 +36,24 @@ def mixture():
     """Imports and the first compilation are left out, on both sides."""
     model = mc.models.LogDensity(log_density, dimension=2, bounds=[-5, 15], start=[[0, 10]])
     same = {"temperatures": np.geomspace(1, 60, 5)}
-    methods = {"default": mc.ReplicaExchange(**same), "exchange_every = 2": mc.ReplicaExchange(exchange_every=2, **same)}
+    methods = {
+        "default": mc.ReplicaExchange(**same),
+        "exchange_every = 2": mc.ReplicaExchange(exchange_every=2, **same),
+    }
     timed(model, methods["default"], steps=1)
     costs = {}
     for name, method in methods.items():
-        times, results = zip(*(timed(model, method, steps=6e6, seed=seed) for seed in range(20)), strict=True)
+        times, results = zip(
+            *(timed(model, method, steps=6e6, seed=seed) for seed in range(20)), strict=True
+        )
         misses = [result.averages(1)["mean"] - MEANS.mean(axis=0) for result in results]
         costs[f"mcmcpar, {name}"] = np.mean(np.square(misses)) * np.mean(times)
-    command = [timing.peer_python(), timing.HERE / "peer_runs.py", "mixture", json.dumps(MEANS.tolist())]
+    command = [
+        timing.peer_python(),
+        timing.HERE / "peer_runs.py",
+        "mixture",
+        json.dumps(MEANS.tolist()),
+    ]
     peers = dict(json.loads(timing.cpu_of(command)[1]))
     return costs | peers | {"ratios": [min(peers.values()) / cost for cost in costs.values()]}
 

@@ -7,7 +7,10 @@ from importlib.metadata import version
 
 import numpy as np
 
-SPIN_PROBLEMS = {"ising": ((32, 32), np.geomspace(1.5, 3.5, 32)), "glass": ((8, 8, 8), np.geomspace(0.8, 2, 32))}
+SPIN_PROBLEMS = {
+    "ising": ((32, 32), np.geomspace(1.5, 3.5, 32)),
+    "glass": ((8, 8, 8), np.geomspace(0.8, 2, 32)),
+}
 
 
 def mcising(shape, temperatures, sweeps):
@@ -40,7 +43,9 @@ def dwave_samplers(shape, temperatures, sweeps):
     from dwave.samplers import SimulatedAnnealingSampler
 
     sites = np.arange(np.prod(shape)).reshape(shape)
-    pairs = np.concatenate([np.c_[sites.ravel(), np.roll(sites, 1, a).ravel()] for a in range(len(shape))])
+    pairs = np.concatenate(
+        [np.c_[sites.ravel(), np.roll(sites, 1, a).ravel()] for a in range(len(shape))]
+    )
     signs = np.random.default_rng(1).choice([-1.0] if len(shape) == 2 else [-1.0, 1.0], len(pairs))
     problem = dimod.BQM.from_ising({}, dict(zip(map(tuple, pairs.tolist()), signs, strict=True)))
     schedule = {"beta_schedule_type": "custom", "beta_schedule": np.sort(1 / temperatures)}
@@ -59,7 +64,11 @@ def spins():
         for peer in [mcising] * (problem == "ising") + [peapods, dwave_samplers]:
             _, short, long = (seconds(peer, shape, temperatures, n)[0] for n in (20, 500, 3000))
             name = peer.__name__.replace("_", "-")
-            yield problem, f"{name} {version(name)}", (long - short) * 1e9 / (2500 * 32 * np.prod(shape))
+            yield (
+                problem,
+                f"{name} {version(name)}",
+                (long - short) * 1e9 / (2500 * 32 * np.prod(shape)),
+            )
 
 
 def eryn_mean(means, walkers, steps, seed):
@@ -73,7 +82,9 @@ def eryn_mean(means, walkers, steps, seed):
     np.random.seed(seed)
     box = prior.ProbDistContainer({axis: prior.uniform_dist(-5, 15) for axis in (0, 1)})
     ladder = {"betas": 1 / np.geomspace(1, 60, 5), "adaptive": False}
-    sampler = ensemble.EnsembleSampler(walkers, 2, log_density, box, vectorize=True, tempering_kwargs=ladder)
+    sampler = ensemble.EnsembleSampler(
+        walkers, 2, log_density, box, vectorize=True, tempering_kwargs=ladder
+    )
     sampler.run_mcmc(np.random.uniform(0, 10, (5, walkers, 1, 2)), steps)
     return sampler.get_chain()["model_0"][steps // 4 :, 0, :, 0].mean(axis=(0, 1))
 
@@ -82,7 +93,9 @@ def mixture():
     means = np.array(json.loads(sys.argv[2]))
     eryn_mean(means, 32, 5, 0)
     for walkers, steps in (32, 500), (256, 500), (1024, 200):
-        times, found = zip(*(seconds(eryn_mean, means, walkers, steps, s) for s in range(1, 21)), strict=True)
+        times, found = zip(
+            *(seconds(eryn_mean, means, walkers, steps, s) for s in range(1, 21)), strict=True
+        )
         cost = np.mean((np.array(found) - means.mean(axis=0)) ** 2) * np.mean(times)
         yield f"eryn {version('eryn')}, {walkers} walkers", cost
 

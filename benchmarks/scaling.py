@@ -25,13 +25,23 @@ def measure(name, ranks, scale, options, comm):
     kind, model = METHODS[name], mc.models.Ising(shape=(options.side,) * 2)
     default = kind()._learner(settings=kind(), traits=model._kernel().traits).layout.ladders
     walkers = {"walkers": default * scale} if scale > 1 else {}
-    steps = options.seconds * scale * (1.5e9 if name in ("wang-landau", "multicanonical", "equi-energy") else 6e9)
+    steps = (
+        options.seconds
+        * scale
+        * (1.5e9 if name in ("wang-landau", "multicanonical", "equi-energy") else 6e9)
+    )
     output = Path("scaling.h5")
     keys = {"seed": 1, "output": output, "overwrite": True, "progress": False, "comm": comm}
-    summary = mc.run(model, kind(learning_steps=round(steps / 2), **walkers), steps=steps, **keys).summary()
+    summary = mc.run(
+        model, kind(learning_steps=round(steps / 2), **walkers), steps=steps, **keys
+    ).summary()
     spent = summary["timing"]
     wall = spent["total"] / ranks + spent["writing"]
-    parts = {"kernel": spent["kernel"] / ranks, "waiting": spent["waiting"] / ranks, "writing": spent["writing"]}
+    parts = {
+        "kernel": spent["kernel"] / ranks,
+        "waiting": spent["waiting"] / ranks,
+        "writing": spent["writing"],
+    }
     if comm.rank == 0:
         output.unlink()
     return {
@@ -59,7 +69,9 @@ def draw(rows, path):
     most = max(row["ranks"] for row in rows)
     for axes, kind in zip(speeds, ("strong", "weak"), strict=True):
         for name in dict.fromkeys(row["method"] for row in rows):
-            mine = [r for r in rows if r["method"] == name and (r["scaling"] == kind or r["ranks"] == 1)]
+            mine = [
+                r for r in rows if r["method"] == name and (r["scaling"] == kind or r["ranks"] == 1)
+            ]
             gains = [row["steps_per_second"] / mine[0]["steps_per_second"] for row in mine]
             axes.plot([row["ranks"] for row in mine], gains, "o-", label=name)
         axes.plot([1, most], [1, most], ":k")
@@ -67,8 +79,15 @@ def draw(rows, path):
     speeds[0].legend()
     widest = [row for row in rows if row["ranks"] == most and row["scaling"] == "strong"]
     for index, part in enumerate(PARTS):
-        shares = [[row[p] / row["production_seconds"] for p in PARTS[: index + 1]] for row in widest]
-        split.barh([r["method"] for r in widest], [s[-1] for s in shares], left=[sum(s[:-1]) for s in shares], label=part)
+        shares = [
+            [row[p] / row["production_seconds"] for p in PARTS[: index + 1]] for row in widest
+        ]
+        split.barh(
+            [r["method"] for r in widest],
+            [s[-1] for s in shares],
+            left=[sum(s[:-1]) for s in shares],
+            label=part,
+        )
     split.set(title=f"share of the time on {most} ranks")
     split.legend(loc="lower left")
     figure.savefig(path)
@@ -77,7 +96,9 @@ def draw(rows, path):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--methods", nargs="+", default=list(METHODS))
-    parser.add_argument("--seconds", type=float, default=4, help="about this long a run on one rank")
+    parser.add_argument(
+        "--seconds", type=float, default=4, help="about this long a run on one rank"
+    )
     parser.add_argument("--side", type=int, default=32, help="of the Ising lattice")
     options, world, rows = parser.parse_args(), MPI.COMM_WORLD, []
     patient = Channel.open()  # its waits sleep, so idle ranks leave the cores alone
@@ -91,7 +112,9 @@ def main():
         Path("scaling.json").write_text(json.dumps(rows, indent=1) + "\n")
         draw(rows, "scaling.png")
         for row in rows:
-            print(*(f"{value:.3g}" if isinstance(value, float) else value for value in row.values()))
+            print(
+                *(f"{value:.3g}" if isinstance(value, float) else value for value in row.values())
+            )
 
 
 if __name__ == "__main__":

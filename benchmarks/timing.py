@@ -41,7 +41,9 @@ def run_job(name, text, *overrides, ranks=1):
     job, output = OUT / f"{name}.toml", OUT / f"{name}.h5"
     job.write_text(text)
     sets = [word for override in overrides for word in ("--set", override)]
-    seconds, _ = cpu_of([*on_ranks(ranks), BIN / "mcmcpar", "run", job, "-o", output, "--overwrite", *sets])
+    seconds, _ = cpu_of(
+        [*on_ranks(ranks), BIN / "mcmcpar", "run", job, "-o", output, "--overwrite", *sets]
+    )
     return seconds, mc.load(output)
 
 
@@ -56,6 +58,8 @@ def peer_python():
 
 def report(name, figures):
     OUT.mkdir(exist_ok=True)
-    text = json.dumps(figures | {"machine": platform.machine()}, indent=1, default=lambda x: x.tolist())
+    text = json.dumps(
+        figures | {"machine": platform.machine()}, indent=1, default=lambda x: x.tolist()
+    )
     (OUT / f"{name}.json").write_text(text + "\n")
     print(text)

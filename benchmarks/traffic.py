@@ -29,14 +29,31 @@ def count():
         before = traffic.bytes, traffic.messages
         reply = obey(self, order, arguments)
         if order == "run":
-            kind = "stretch" if not arguments[-1] else "collection" if self.engine.plan.observes else "learning round"
-            seen[kind] = {"bytes": traffic.bytes - before[0], "messages": traffic.messages - before[1]}
+            kind = (
+                "stretch"
+                if not arguments[-1]
+                else "collection"
+                if self.engine.plan.observes
+                else "learning round"
+            )
+            seen[kind] = {
+                "bytes": traffic.bytes - before[0],
+                "messages": traffic.messages - before[1],
+            }
         return reply
 
     crew.Crew._obey = counted
     method = mc.WangLandau(walkers=16 * channel.size, learning_steps=3e7 * channel.size)
     output = timing.OUT / "traffic.h5"
-    mc.run(mc.models.Ising(shape=(32, 32)), method, steps=3e7 * channel.size, seed=1, output=output, overwrite=True, progress=False)
+    mc.run(
+        mc.models.Ising(shape=(32, 32)),
+        method,
+        steps=3e7 * channel.size,
+        seed=1,
+        output=output,
+        overwrite=True,
+        progress=False,
+    )
     began = time.perf_counter()
     for _ in range(200 if channel.size == 2 else 0):
         channel.broadcast(("run", (None, 0, 1, None, False)))
@@ -51,7 +68,10 @@ def steps_to_error(walkers):
     method = mc.WangLandau(walkers=walkers, windows=1)
     result = mc.run(mc.models.Ising(shape=(16, 16)), method, steps=2e9, seed=1, progress=False)
     variance = np.mean(result.density()["error"][[0, -1]] ** 2)
-    return {"learning": result._record.progress.learning_steps, "production": 2e9 * variance / 0.01**2}
+    return {
+        "learning": result._record.progress.learning_steps,
+        "production": 2e9 * variance / 0.01**2,
+    }
 
 
 def projection(two_ranks):
@@ -72,4 +92,6 @@ else:
     commands = {n: [*timing.on_ranks(n), sys.executable, __file__, "count"] for n in (2, 4, 16, 64)}
     by_ranks = {ranks: json.loads(timing.cpu_of(command)[1]) for ranks, command in commands.items()}
     by_walkers = {walkers: steps_to_error(walkers) for walkers in (16, 64, 256, 1024, 4096)}
-    timing.report("traffic", {"ranks": by_ranks, "walkers": by_walkers, "projection": projection(by_ranks[2])})
+    timing.report(
+        "traffic", {"ranks": by_ranks, "walkers": by_walkers, "projection": projection(by_ranks[2])}
+    )

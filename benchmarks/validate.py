@@ -1,8 +1,8 @@
 """Makes the table in docs/validation.md.
 
-    python benchmarks/validate.py            every case, on 2 ranks
-    python benchmarks/validate.py CASE...    these cases again; the others keep their last rows
-    python benchmarks/validate.py --list
+python benchmarks/validate.py            every case, on 2 ranks
+python benchmarks/validate.py CASE...    these cases again; the others keep their last rows
+python benchmarks/validate.py --list
 """
 
 import argparse

@@ -49,7 +49,9 @@ def kill_tree(process):
 @contextlib.contextmanager
 def started(command, env=None, **options):
     pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    with subprocess.Popen(command, env=os.environ | (env or {}), text=True, **pipes | options) as process:
+    with subprocess.Popen(
+        command, env=os.environ | (env or {}), text=True, **pipes | options
+    ) as process:
         try:
             yield process
         finally:
@@ -74,7 +76,9 @@ def wait_until(condition, timeout=60):
         time.sleep(0.002)
 
 
-def write_job(folder, method="wang-landau", model='name = "ising"\nshape = [6, 6]', steps=2e7, top=""):
+def write_job(
+    folder, method="wang-landau", model='name = "ising"\nshape = [6, 6]', steps=2e7, top=""
+):
     path = Path(folder) / "job.toml"
     sections = f'[model]\n{model}\n[method]\nname = "{method}"\n[stop]\nsteps = {steps}\n'
     path.write_text(f"seed = 1\n{top}\n{sections}")

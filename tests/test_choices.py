@@ -41,7 +41,9 @@ def test_the_rules_are_the_ones_they_are_named_for():
     rejections = [w / 10 @ np.diag(transition_matrix(rule, w)) for rule in RULES]
     # By hand: 1 - 2 * (3 + 2 + 1 + 2 + 1 + 1) / 30; the sum of squares; and Liu's and Frigessi's.
     liu = 1 - 2 * (1 * 9 / 9 + 2 * 7 / 8 + 3 * 4 / 7) / 10
-    np.testing.assert_allclose(rejections, [1 / 3, 0.3, liu, 0.4 * (8 / 9) * (5 / 7) / 4, 0], atol=1e-14)
+    np.testing.assert_allclose(
+        rejections, [1 / 3, 0.3, liu, 0.4 * (8 / 9) * (5 / 7) / 4, 0], atol=1e-14
+    )
 
 
 @given(st.lists(weight, min_size=1, max_size=60).filter(any))

@@ -44,7 +44,9 @@ def exported(capsys, *arguments):
 def test_exports_have_the_columns_and_every_digit(ising, table, header, capsys):
     rows = exported(capsys, ising, table, "--temperatures", "1.5,2")
     assert rows[0] == header.split(",")
-    assert rows[1:] == [list(map(str, row)) for row in mc.load(ising).table(table, [1.5, 2]).tolist()]
+    assert rows[1:] == [
+        list(map(str, row)) for row in mc.load(ising).table(table, [1.5, 2]).tolist()
+    ]
 
 
 def test_entropy_and_free_energy(ising):
@@ -54,9 +56,20 @@ def test_entropy_and_free_energy(ising):
 
 
 def test_users_text_stays_text_in_a_spreadsheet(tmp_path, capsys):
-    model = mc.models.LogDensity(lambda x: -x @ x, names=["=cmd()"], observables={"@a,b": lambda x: -1})
-    mc.run(model, mc.Metropolis(learning_steps=1e3), steps=1e3, output=tmp_path / "run.h5", progress=False)
-    assert [row[1:3] for row in exported(capsys, tmp_path / "run.h5", "averages")][2] == ["'@a,b", "-1.0"]
+    model = mc.models.LogDensity(
+        lambda x: -x @ x, names=["=cmd()"], observables={"@a,b": lambda x: -1}
+    )
+    mc.run(
+        model,
+        mc.Metropolis(learning_steps=1e3),
+        steps=1e3,
+        output=tmp_path / "run.h5",
+        progress=False,
+    )
+    assert [row[1:3] for row in exported(capsys, tmp_path / "run.h5", "averages")][2] == [
+        "'@a,b",
+        "-1.0",
+    ]
     assert exported(capsys, tmp_path / "run.h5", "samples")[0][-1] == "'=cmd()"
 
 
@@ -108,39 +121,73 @@ def test_a_notebook_shows_the_summary_and_the_figure(ising):
     ("old", "new", "words"),
     [
         ("m->cost * (new + old)", "m->cost * (new - old)", "a fresh one is"),
-        ("    return step->statistic +", "    s[m->site] = new;\n    return step->statistic +", "rejected move"),
-        ("mc_below(step->rng, m->sites)", "rand() % m->sites", "a restored state goes on differently"),
+        (
+            "    return step->statistic +",
+            "    s[m->site] = new;\n    return step->statistic +",
+            "rejected move",
+        ),
+        (
+            "mc_below(step->rng, m->sites)",
+            "rand() % m->sites",
+            "a restored state goes on differently",
+        ),
         ("typedef int8_t state;", "", "does not compile"),
-        ('traits->observables = "vacancies";', 'mc_number(traits, "field");', "model.field is required"),
+        (
+            'traits->observables = "vacancies";',
+            'mc_number(traits, "field");',
+            "model.field is required",
+        ),
     ],
 )
 def test_check_finds_faults_in_a_model(old, new, words, tmp_path, capsys):
-    (tmp_path / "model.c").write_text((ROOT / "examples" / "blume_capel.c").read_text().replace(old, new))
-    assert main(["check", str(write_job(tmp_path, model='name = "model.c"\nside = 3\ncost = 1'))]) != 0
+    (tmp_path / "model.c").write_text(
+        (ROOT / "examples" / "blume_capel.c").read_text().replace(old, new)
+    )
+    assert (
+        main(["check", str(write_job(tmp_path, model='name = "model.c"\nside = 3\ncost = 1'))]) != 0
+    )
     assert words in capsys.readouterr().err
 
 
 def test_repeats_combine_into_a_smaller_error(tmp_path):
     model, exact = mc.models.Ising(shape=(4, 4)), reference("ising2d_L4")
-    runs = [mc.run(model, mc.WangLandau(), steps=4e6, seed=s, output=tmp_path / f"{s}.h5", progress=False) for s in range(4)]
-    assert main(["combine", *map(str, sorted(tmp_path.iterdir())), "-o", str(tmp_path / "all.h5")]) == 0
+    runs = [
+        mc.run(
+            model, mc.WangLandau(), steps=4e6, seed=s, output=tmp_path / f"{s}.h5", progress=False
+        )
+        for s in range(4)
+    ]
+    assert (
+        main(["combine", *map(str, sorted(tmp_path.iterdir())), "-o", str(tmp_path / "all.h5")])
+        == 0
+    )
     combined = mc.load(tmp_path / "all.h5")
     assert_density(combined, exact["energy"], exact["ln_g"], 0.7 * runs[0].density()["error"].max())
     tail = combined.tail()[-1]
     assert_agrees(tail["log10_above"], tail["error_above"], -15 * np.log10(2), 0.01)
     with pytest.raises(mc.InputError, match="different models"):
-        mc.combine([runs[0], mc.run(mc.models.CoinFlips(n=16), mc.WangLandau(), steps=1e4, progress=False)])
+        mc.combine(
+            [runs[0], mc.run(mc.models.CoinFlips(n=16), mc.WangLandau(), steps=1e4, progress=False)]
+        )
 
 
 def test_disorder_averages_take_their_error_from_the_scatter():
     method = mc.ReplicaExchange(temperatures=[1.5, 2.5])
     runs = [
-        mc.run(mc.models.SpinGlass(shape=(4, 4), disorder_seed=s), method, steps=1e6, seed=1, progress=False)
+        mc.run(
+            mc.models.SpinGlass(shape=(4, 4), disorder_seed=s),
+            method,
+            steps=1e6,
+            seed=1,
+            progress=False,
+        )
         for s in range(10)
     ]
     combined, energies = mc.combine(runs), [run.thermo(2)["energy"][0] for run in runs]
     row = combined.thermo(2)[0]
-    assert (row["energy"], row["energy_error"]) == pytest.approx((np.mean(energies), np.std(energies, ddof=1) / 10**0.5))
+    assert (row["energy"], row["energy_error"]) == pytest.approx(
+        (np.mean(energies), np.std(energies, ddof=1) / 10**0.5)
+    )
     second, fourth, binder = combined.averages(2)["mean"][-3:]
     assert binder == pytest.approx((3 - fourth / second**2) / 2)
     assert "samples of disorder  10" in repr(combined)

@@ -15,7 +15,14 @@ from mcmcpar.models.rough_landscape import _COEFFICIENTS
 
 pytestmark = pytest.mark.mpi
 
-MIXING = [mc.ReplicaExchange(), mc.SimulatedTempering(), mc.SimulatedTempering(rings=4), mc.EquiEnergy(), mc.WangLandau(), mc.Multicanonical(windows=2)]
+MIXING = [
+    mc.ReplicaExchange(),
+    mc.SimulatedTempering(),
+    mc.SimulatedTempering(rings=4),
+    mc.EquiEnergy(),
+    mc.WangLandau(),
+    mc.Multicanonical(windows=2),
+]
 MEANS = np.c_[reference("mixture20")["x"], reference("mixture20")["y"]]
 
 
@@ -26,7 +33,9 @@ def run(model, method, seed=1, **keys):
 def assert_means(result, truth, largest_error, temperature=1):
     rows = result.averages(temperature)
     rows = rows[np.isin(rows["observable"], list(truth))]
-    assert_agrees(rows["mean"], rows["error"], [truth[name] for name in rows["observable"]], largest_error)
+    assert_agrees(
+        rows["mean"], rows["error"], [truth[name] for name in rows["observable"]], largest_error
+    )
 
 
 @numba.njit
@@ -57,7 +66,9 @@ def test_the_four_dimensional_normal():
     shifted = density["ln_density"] - np.log(density["value"])
     assert_agrees(shifted, density["error"], -2 * math.log(20) + math.log(2), 0.03)
     thermo = result.thermo([1, 2, 3.5, 5])
-    assert_agrees(thermo["ln_z"], thermo["ln_z_error"], 2 * np.log(thermo["temperature"] / 20), 0.02)
+    assert_agrees(
+        thermo["ln_z"], thermo["ln_z_error"], 2 * np.log(thermo["temperature"] / 20), 0.02
+    )
     rows = result.table("microcanonical")
     rows = rows[rows["observable"] == "square"]
     assert_agrees(rows["mean"], rows["error"], (rows["value"] + 1 / (3 * rows["value"])) / 2, 0.6)
@@ -118,7 +129,9 @@ def mixture_energy():
     return -(np.log(density).mean(0) * np.outer(weights, weights)).sum() / (2 * np.pi)
 
 
-@pytest.mark.parametrize("method", [mc.EquiEnergy(), mc.EquiEnergy(rings="copy"), mc.ReplicaExchange()])
+@pytest.mark.parametrize(
+    "method", [mc.EquiEnergy(), mc.EquiEnergy(rings="copy"), mc.ReplicaExchange()]
+)
 def test_error_bars_are_true(method):
     model, energy, z = GaussianMixture(means=MEANS, sigmas=0.1), mixture_energy(), []
     for seed in range(20):
@@ -138,7 +151,9 @@ def test_the_evidence_of_a_ten_dimensional_gaussian_from_a_plain_function():
 @pytest.mark.parametrize("move", [None, "crank-nicolson", "hamiltonian"])
 @pytest.mark.parametrize("method", [mc.ReplicaExchange(), mc.Multicanonical()])
 def test_moves_under_a_prior(method, move):
-    model = Posterior(normal, prior=["normal(1, 3)", "uniform(-1, 9)"], gradient=normal_gradient, move=move)
+    model = Posterior(
+        normal, prior=["normal(1, 3)", "uniform(-1, 9)"], gradient=normal_gradient, move=move
+    )
     truth = -0.5 * math.log(10) - 0.05 + math.log(stats.norm.sf(-1) * math.sqrt(2 * math.pi) / 10)
     result = run(model, method, steps=4e5)
     assert_agrees(result.evidence().value, result.evidence().error, truth, 0.04)
@@ -161,7 +176,12 @@ def test_each_family_of_inputs(prior, same):
 
 
 def test_a_likelihood_of_zero_counts_against_the_evidence():
-    model = Posterior(lambda xs: np.where(xs[:, 0] > 1, -xs[:, 0], -np.inf), prior="normal", dimension=1, batch=True)
+    model = Posterior(
+        lambda xs: np.where(xs[:, 0] > 1, -xs[:, 0], -np.inf),
+        prior="normal",
+        dimension=1,
+        batch=True,
+    )
     found = run(model, mc.ReplicaExchange(), steps=3e5).evidence()
     assert_agrees(found.value, found.error, 0.5 + stats.norm.logsf(2), 0.01)
 
@@ -169,7 +189,9 @@ def test_a_likelihood_of_zero_counts_against_the_evidence():
 def test_a_prior_given_as_a_log_density():
     model = Posterior(normal, prior=numba.njit(lambda x: -abs(x[0]) - math.log(2)), dimension=1)
     found = run(model, mc.ReplicaExchange(), steps=5e5).evidence()
-    assert_agrees(found.value, found.error, 0.5 + math.log(math.sqrt(2 * math.pi) * stats.norm.sf(1)), 0.01)
+    assert_agrees(
+        found.value, found.error, 0.5 + math.log(math.sqrt(2 * math.pi) * stats.norm.sf(1)), 0.01
+    )
 
 
 def test_steps_learn_the_shape_of_a_skewed_target():
@@ -198,7 +220,9 @@ class Lopsided:
         return state + (1 if up else -1), math.log(3) * (-1 if up else 1)
 
 
-@pytest.mark.parametrize("method", [mc.WangLandau(learning_steps=1e5), mc.ReplicaExchange(temperatures=[1, math.inf])])
+@pytest.mark.parametrize(
+    "method", [mc.WangLandau(learning_steps=1e5), mc.ReplicaExchange(temperatures=[1, math.inf])]
+)
 def test_a_class_with_an_asymmetric_proposal(method):
     density = run(Custom(Lopsided), method, steps=1e5).density()
     assert list(density["value"]) == [0, 1, 2, 3]

@@ -27,7 +27,9 @@ def name_of(page):
     return str(page.relative_to(ROOT))
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if BLOCK.search(page.read_text())], ids=name_of)
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if BLOCK.search(page.read_text())], ids=name_of
+)
 def test_snippets(page, tmp_path):
     for folder in "jobs", "examples":
         shutil.copytree(ROOT / folder, tmp_path / folder)
@@ -66,7 +68,9 @@ def test_links_lead_somewhere(page):
 
 def test_every_key_is_documented():
     def text(*patterns):
-        return "".join(page.read_text() for pattern in patterns for page in (ROOT / "docs").glob(pattern))
+        return "".join(
+            page.read_text() for pattern in patterns for page in (ROOT / "docs").glob(pattern)
+        )
 
     own = [models.LogDensity, models.Posterior, models.Statistic]
     for kinds, pages in (

@@ -28,7 +28,9 @@ def test_it_agrees_with_pymbar_on_the_same_visits(model, temperatures, tolerance
     mbar = pymbar.MBAR(samples["statistic"] / asked[:, None], sizes, relative_tolerance=1e-12)
     thermo = result.thermo(asked)
     np.testing.assert_allclose(thermo["ln_z"] - thermo["ln_z"][0], -mbar.f_k, atol=tolerance)
-    np.testing.assert_allclose(thermo["energy"], samples["statistic"] @ mbar.W_nk, atol=10 * tolerance)
+    np.testing.assert_allclose(
+        thermo["energy"], samples["statistic"] @ mbar.W_nk, atol=10 * tolerance
+    )
 
 
 def autoregressive(rho, shape):
@@ -41,7 +43,9 @@ def test_jackknife_errors_of_unequal_blocks_of_an_ar1_series():
     starts = np.r_[0, np.sort(np.random.default_rng(2).choice(np.arange(1, 40), 19, False)) * 200]
     sizes = np.diff(np.r_[starts, len(series)])
     jackknife = Jackknife(sizes)
-    means = jackknife.replicates(np.add.reduceat(series, starts)) / jackknife.replicates(sizes)[:, None]
+    means = (
+        jackknife.replicates(np.add.reduceat(series, starts)) / jackknife.replicates(sizes)[:, None]
+    )
     assert np.mean(jackknife.error(means) ** 2) == pytest.approx(9 / len(series), rel=0.08)
 
 
@@ -55,7 +59,10 @@ def test_stuck_and_drifting_chains_are_unsettled():
 def test_the_autocorrelation_time_of_free_coins():
     """A step shrinks the mean excess of heads by the factor 1 - (15 / 16) (2 / n)."""
     method = mc.Metropolis(temperatures=[np.inf], walkers=32, exchange_every=1)
-    runs = [mc.run(mc.models.CoinFlips(n=50), method, steps=1e6, seed=s, progress=False) for s in range(24)]
+    runs = [
+        mc.run(mc.models.CoinFlips(n=50), method, steps=1e6, seed=s, progress=False)
+        for s in range(24)
+    ]
     times = [run.table("mixing")["autocorrelation_time"][0] for run in runs]
     rho = (1 - 15 / 16 * 2 / 50) ** 50
     assert_agrees(np.mean(times), np.std(times) / np.sqrt(23), rho / (1 - rho), 0.04)

@@ -17,7 +17,14 @@ def brief(path, seconds=0.03):
     """Overrides that cut a job down to about so many seconds in each stage."""
     traits = read_job(path).model._kernel_for_any_weight().traits
     steps = round(seconds * 1e9 / max(traits.nanoseconds, 5))
-    return ["--set", f"stop.steps={steps}", "--set", f"method.learning_steps={steps}", "--set", "method.windows="]
+    return [
+        "--set",
+        f"stop.steps={steps}",
+        "--set",
+        f"method.learning_steps={steps}",
+        "--set",
+        "method.windows=",
+    ]
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -38,7 +38,10 @@ def running(job, *arguments, ranks=2, **options):
 
 
 def uninterrupted(job):
-    assert main(["run", str(job), "-o", str(job.parent / "whole.h5"), "--set", "checkpoint_every=60"]) == 0
+    assert (
+        main(["run", str(job), "-o", str(job.parent / "whole.h5"), "--set", "checkpoint_every=60"])
+        == 0
+    )
     return digest(job.parent / "whole.h5")
 
 
@@ -55,7 +58,11 @@ def producing(path):
 @every_method
 def test_kills_and_readers_harm_nothing(method, tmp_path):
     job = write_job(tmp_path, method, MIXTURE, steps=4e6, top=ALWAYS_WRITING)
-    output, partial, moments = tmp_path / "job.h5", tmp_path / "job.h5.partial", random.Random(method)
+    output, partial, moments = (
+        tmp_path / "job.h5",
+        tmp_path / "job.h5.partial",
+        random.Random(method),
+    )
     for moment in "while writing", "at random":
         with running(job) as process:
             wait_until(output.exists if moment == "while writing" else lambda: producing(output))
@@ -76,7 +83,9 @@ def test_kills_and_readers_harm_nothing(method, tmp_path):
     assert sorted(path.name for path in tmp_path.iterdir()) == ["job.h5", "job.toml", "whole.h5"]
 
 
-@pytest.mark.parametrize(("method", "name"), zip(METHODS, ["SIGUSR1", "SIGTERM", "SIGINT"] * 2, strict=True))
+@pytest.mark.parametrize(
+    ("method", "name"), zip(METHODS, ["SIGUSR1", "SIGTERM", "SIGINT"] * 2, strict=True)
+)
 def test_a_signal_to_any_rank_checkpoints_and_exits_75(method, name, tmp_path):
     job = write_job(tmp_path, method, steps=1e15)
     with running(job) as process:
@@ -125,7 +134,12 @@ def test_a_fault_on_one_rank_ends_all(fault, method, tmp_path):
     (tmp_path / "model.py").write_text(FAULTY.format(fault=fault))
     job = write_job(tmp_path, method, 'name = "model.py:log_density"\ndimension = 2', steps=1e12)
     # One ladder, so that the ranks wait for each other within a round.
-    shared = ["--set", "method.walkers=1", "--set", "method.windows=2" if method in METHODS[:2] else "method.temperatures=[1,2]"]
+    shared = [
+        "--set",
+        "method.walkers=1",
+        "--set",
+        "method.windows=2" if method in METHODS[:2] else "method.temperatures=[1,2]",
+    ]
     done = mcmcpar("run", job, *shared, ranks=2, cwd=tmp_path, timeout=60)
     assert time.time() - (tmp_path / "struck").stat().st_mtime < 10
     assert done.returncode not in (0, 2, 75)
@@ -170,7 +184,12 @@ def test_a_full_disk_leaves_the_last_checkpoint_whole(method, tmp_path):
 
 def test_a_full_disk_and_an_unwritable_folder_are_found_at_the_start(tmp_path):
     job = write_job(tmp_path, steps=1e15)
-    full = mcmcpar("run", job, cwd=tmp_path, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (9000, 9000)))
+    full = mcmcpar(
+        "run",
+        job,
+        cwd=tmp_path,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (9000, 9000)),
+    )
     missing = mcmcpar("run", job, "-o", tmp_path / "absent" / "job.h5", ranks=2)
     for done in full, missing:
         assert done.returncode == 2
@@ -187,14 +206,22 @@ def test_a_bad_job_is_refused_once_and_touches_nothing(tmp_path):
 
 
 def test_singletons_are_refused_with_the_flag_to_use(tmp_path):
-    done = mcmcpar("run", write_job(tmp_path), cwd=tmp_path, env={"SLURM_STEP_NUM_TASKS": "4", "SLURM_PROCID": "0"})
+    done = mcmcpar(
+        "run",
+        write_job(tmp_path),
+        cwd=tmp_path,
+        env={"SLURM_STEP_NUM_TASKS": "4", "SLURM_PROCID": "0"},
+    )
     assert done.returncode == 2
     assert ("--mpi=pmix" if OPEN_MPI else "--mpi=pmi2") in done.stderr
     assert not (tmp_path / "job.h5").exists()
 
 
 def test_without_an_mpi_library(tmp_path):
-    job, env = write_job(tmp_path), {"MPI4PY_LIBMPI": str(tmp_path / "none.so"), "SLURM_NTASKS": "4"}
+    job, env = (
+        write_job(tmp_path),
+        {"MPI4PY_LIBMPI": str(tmp_path / "none.so"), "SLURM_NTASKS": "4"},
+    )
     assert mcmcpar("run", job, cwd=tmp_path, env=env).returncode == 0
     several = mcmcpar("run", job, cwd=tmp_path, env=env | {"PMI_SIZE": "2", "PMI_RANK": "0"})
     assert several.returncode == 2
@@ -231,7 +258,9 @@ def test_ten_times_the_steps_take_no_more_memory(method, tmp_path):
     peaks = []
     for steps in 3e5, 3e6:
         job = write_job(tmp_path, method, MIXTURE, steps, top="[samples]\nevery = 10")
-        with running(job, "--overwrite", ranks=0, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        with running(
+            job, "--overwrite", ranks=0, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+        ) as process:
             _, status, usage = os.wait4(process.pid, 0)
             process.returncode = status
         assert status == 0

@@ -47,7 +47,10 @@ def make_foreign(path):
     ],
 )
 def test_other_files_are_refused_and_left_alone(method, spoil, arguments, words, tmp_path, capsys):
-    job, output = write_job(tmp_path, method, 'name = "coin-flips"\nn = 6', 1e4), tmp_path / "job.h5"
+    job, output = (
+        write_job(tmp_path, method, 'name = "coin-flips"\nn = 6', 1e4),
+        tmp_path / "job.h5",
+    )
     assert run(job) == 0
     if spoil:
         spoil(output)
@@ -73,7 +76,8 @@ def log_density(x):
 
 
 @pytest.mark.parametrize(
-    ("file", "old", "new"), [("model.py", "** 2", "** 4"), ("data.txt", "2", "3"), ("model.py", "1.0", "2.0")]
+    ("file", "old", "new"),
+    [("model.py", "** 2", "** 4"), ("data.txt", "2", "3"), ("model.py", "1.0", "2.0")],
 )
 def test_changed_code_or_data_is_refused(file, old, new, tmp_path, capsys):
     (tmp_path / "model.py").write_text(MODEL)
@@ -93,7 +97,13 @@ def test_changed_code_or_data_is_refused(file, old, new, tmp_path, capsys):
 
 def test_missing_samples_are_named(tmp_path):
     arguments = mc.models.GaussianMixture(means=[[0]]), mc.Metropolis(learning_steps=1e3)
-    keys = {"steps": 1e12, "output": tmp_path / "run.h5", "seed": 1, "progress": False, "time_limit": 0.2}
+    keys = {
+        "steps": 1e12,
+        "output": tmp_path / "run.h5",
+        "seed": 1,
+        "progress": False,
+        "time_limit": 0.2,
+    }
     while not mc.run(*arguments, **keys).summary()["steps"]:
         pass
     assert len(mc.load(tmp_path / "run.h5").samples()) > 0
@@ -105,12 +115,17 @@ def test_missing_samples_are_named(tmp_path):
 def test_the_file_holds_only_plain_data():
     def check(_, item):
         if isinstance(item, h5py.Dataset):
-            assert item.dtype.kind in "biuf" or item.dtype.names or h5py.check_string_dtype(item.dtype)
+            assert (
+                item.dtype.kind in "biuf" or item.dtype.names or h5py.check_string_dtype(item.dtype)
+            )
         assert all(isinstance(value, str | np.number | np.bool_) for value in item.attrs.values())
 
     with h5py.File(FIXTURES / "format-1-done.h5") as file:
         file.visititems(check)
-        assert json.loads(file["record"].attrs["job"])["model"] == {"name": "ising", "shape": [4, 4]}
+        assert json.loads(file["record"].attrs["job"])["model"] == {
+            "name": "ising",
+            "shape": [4, 4],
+        }
 
 
 def test_a_result_of_format_1_opens():

@@ -31,7 +31,9 @@ def binomial(n):
 
 
 @pytest.mark.parametrize("windows", [1, 4])
-@pytest.mark.parametrize(("side", "steps", "error"), [(4, 3e7, 0.01), (8, 2e8, 0.02), (16, 1e9, 0.04), (32, 5e9, 0.1)])
+@pytest.mark.parametrize(
+    ("side", "steps", "error"), [(4, 3e7, 0.01), (8, 2e8, 0.02), (16, 1e9, 0.04), (32, 5e9, 0.1)]
+)
 def test_ising(side, steps, error, windows):
     exact = reference(f"ising2d_L{side}")
     result = run(Ising(shape=(side, side)), mc.WangLandau(windows=windows), steps=steps)
@@ -78,7 +80,12 @@ def test_a_hundred_coins_give_the_binomial_law(method):
 
 @pytest.mark.parametrize(
     "method",
-    [mc.WangLandau(), mc.WangLandau(schedule="halving"), mc.Multicanonical(), mc.Multicanonical(recursion="entropic")],
+    [
+        mc.WangLandau(),
+        mc.WangLandau(schedule="halving"),
+        mc.Multicanonical(),
+        mc.Multicanonical(recursion="entropic"),
+    ],
 )
 def test_recursions_learn_without_transition_counts(method):
     exact = reference("ising2d_L8")
@@ -86,7 +93,9 @@ def test_recursions_learn_without_transition_counts(method):
     assert_density(result, exact["energy"], exact["ln_g"], 0.15)
 
 
-@pytest.mark.parametrize("method", [mc.WangLandau(), mc.WangLandau(windows=4), mc.WangLandau(walkers=2, windows=2)])
+@pytest.mark.parametrize(
+    "method", [mc.WangLandau(), mc.WangLandau(windows=4), mc.WangLandau(walkers=2, windows=2)]
+)
 def test_error_bars_are_true(method):
     exact = reference("ising2d_L8")
     steps = 2e7 if method.walkers is None else 4e6
@@ -114,7 +123,9 @@ def test_a_range_grows_to_a_probability():
 def test_coarse_bins_of_a_discrete_statistic():
     _, ln_g = binomial(59)
     result = run(CoinFlips(n=59), mc.WangLandau(range=(0, 59), bins=12), steps=1e7)
-    assert_density(result, np.arange(2, 60, 5), special.logsumexp(ln_g.reshape(12, 5), axis=1), 0.12)
+    assert_density(
+        result, np.arange(2, 60, 5), special.logsumexp(ln_g.reshape(12, 5), axis=1), 0.12
+    )
 
 
 def test_stopping_by_error_and_by_time():
@@ -150,7 +161,11 @@ def total(xs):
 )
 def test_bins_of_a_continuous_statistic(keys):
     result = run(Statistic(total, dimension=4, batch=True), mc.Multicanonical(**keys), steps=1e6)
-    edges = (np.geomspace if "bin_scale" in keys else np.linspace)(2, 12, 6) if "range" in keys else np.array(keys["bins"])
+    edges = (
+        (np.geomspace if "bin_scale" in keys else np.linspace)(2, 12, 6)
+        if "range" in keys
+        else np.array(keys["bins"])
+    )
     tails = stats.norm.sf(edges / 2)
     assert_density(result, (edges[1:] + edges[:-1]) / 2, np.log(-np.diff(tails)), 0.15)
     tail = result.tail()
@@ -159,7 +174,9 @@ def test_bins_of_a_continuous_statistic(keys):
 
 def test_a_tail_of_1e_minus_200_with_its_averages_and_states():
     model = Statistic(total, dimension=1, batch=True)
-    result = run(model, mc.WangLandau(threshold=30.5), steps=1e7, samples=mc.Samples(range=(30.5, math.inf)))
+    result = run(
+        model, mc.WangLandau(threshold=30.5), steps=1e7, samples=mc.Samples(range=(30.5, math.inf))
+    )
     found = result.probability()
     assert_agrees(found.log10, found.error, stats.norm.logsf(30.5) / math.log(10), 0.4)
     given = result.conditional(above=30.5)
@@ -169,7 +186,9 @@ def test_a_tail_of_1e_minus_200_with_its_averages_and_states():
 
 
 def test_a_hundred_normals_from_a_plain_function():
-    result = run(Statistic(lambda x: x.sum(), dimension=100), mc.Multicanonical(threshold=100), steps=1e6)
+    result = run(
+        Statistic(lambda x: x.sum(), dimension=100), mc.Multicanonical(threshold=100), steps=1e6
+    )
     found = result.probability(above=100)
     assert_agrees(found.log10, found.error, math.log10(7.6199e-24), 0.15)
 
@@ -186,7 +205,11 @@ def test_an_unreached_event_is_not_zero():
     ("model", "keys", "truth"),
     [
         (CoinFlips(n=80), {"threshold": 80}, -80 * math.log10(2)),
-        (Statistic(total, dimension=4, batch=True), {"threshold": 16}, math.log10(stats.norm.sf(8))),
+        (
+            Statistic(total, dimension=4, batch=True),
+            {"threshold": 16},
+            math.log10(stats.norm.sf(8)),
+        ),
     ],
 )
 def test_weights_from_an_earlier_run(model, keys, truth, tmp_path):

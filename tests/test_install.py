@@ -9,7 +9,8 @@ import pytest
 from exact import ROOT
 
 pytestmark = pytest.mark.skipif(
-    not os.environ.get("MCMCPAR_TEST_INSTALL"), reason="slow, and downloads: set MCMCPAR_TEST_INSTALL=1"
+    not os.environ.get("MCMCPAR_TEST_INSTALL"),
+    reason="slow, and downloads: set MCMCPAR_TEST_INSTALL=1",
 )
 
 
@@ -31,5 +32,15 @@ def test_a_fresh_environment(form, tmp_path):
     call(sys.executable, "-m", "venv", "venv", cwd=tmp_path)
     call("venv/bin/pip", "install", f"mcmcpar[mpich] @ {source}", cwd=tmp_path)
     for job in "jobs/ising-32.toml", "examples/blume_capel.toml":
-        summary = call("timeout", "300", "venv/bin/mpiexec", "-n", "2", "venv/bin/mcmcpar", "run", ROOT / job, cwd=tmp_path)
+        summary = call(
+            "timeout",
+            "300",
+            "venv/bin/mpiexec",
+            "-n",
+            "2",
+            "venv/bin/mcmcpar",
+            "run",
+            ROOT / job,
+            cwd=tmp_path,
+        )
         assert "Verdict: The run passes" in summary

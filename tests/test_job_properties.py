@@ -11,8 +11,35 @@ from mcmcpar.cli import main
 from mcmcpar.methods import METHODS as CLASSES
 
 VALUES = [
-    *["0", "1", "2", "3", "7", "-1", "0.5", "1e-300", "1e300", "1e18", "inf", "-inf", "nan", "true"],
-    *['"x"', '"HP"', '""', "[]", "[1]", "[0, 0]", "[2, 3]", "[3, 2]", "[-1, 5]", "[1, inf]", "[2, 2, 2]"],
+    *[
+        "0",
+        "1",
+        "2",
+        "3",
+        "7",
+        "-1",
+        "0.5",
+        "1e-300",
+        "1e300",
+        "1e18",
+        "inf",
+        "-inf",
+        "nan",
+        "true",
+    ],
+    *[
+        '"x"',
+        '"HP"',
+        '""',
+        "[]",
+        "[1]",
+        "[0, 0]",
+        "[2, 3]",
+        "[3, 2]",
+        "[-1, 5]",
+        "[1, inf]",
+        "[2, 2, 2]",
+    ],
     *["[[1, 2], [3, 4]]", "[[1], []]", "[1e300, 1e301]", "{a = 1}", "2024-01-01"],
 ]
 
@@ -20,13 +47,32 @@ VALUES = [
 @given(st.data())
 @settings(max_examples=500)
 def test_odd_values(tmp_path, capsys, data):
-    model, method = data.draw(st.sampled_from(list(models.BUILT_IN))), data.draw(st.sampled_from(METHODS))
+    model, method = (
+        data.draw(st.sampled_from(list(models.BUILT_IN))),
+        data.draw(st.sampled_from(METHODS)),
+    )
     own = [f"model.{key}" for key in models.built_in(model).model_fields]
-    others = [f"method.{key}" for key in CLASSES[method].model_fields] + ["seed", "stop.time", "samples.range"]
+    others = [f"method.{key}" for key in CLASSES[method].model_fields] + [
+        "seed",
+        "stop.time",
+        "samples.range",
+    ]
     key = data.draw(st.one_of(st.sampled_from(own), st.sampled_from(others)))
-    overrides = ["stop.steps=100", "method.learning_steps=1000", f"{key}={data.draw(st.sampled_from(VALUES))}"]
-    command = ["run", str(write_starter(tmp_path, model, method)), "-o", str(tmp_path / "job.h5"), "--overwrite"]
-    status = main([*command, "--time-limit", "0.05", *(word for o in overrides for word in ("--set", o))])
+    overrides = [
+        "stop.steps=100",
+        "method.learning_steps=1000",
+        f"{key}={data.draw(st.sampled_from(VALUES))}",
+    ]
+    command = [
+        "run",
+        str(write_starter(tmp_path, model, method)),
+        "-o",
+        str(tmp_path / "job.h5"),
+        "--overwrite",
+    ]
+    status = main(
+        [*command, "--time-limit", "0.05", *(word for o in overrides for word in ("--set", o))]
+    )
     message = capsys.readouterr().err
     assert status in (0, 2, 75) or "walker" in message
     assert "Traceback" not in message
@@ -59,6 +105,8 @@ def test_messages_name_the_key(override, words, tmp_path, capsys):
 @pytest.mark.parametrize("method", METHODS)
 def test_a_job_beyond_the_memory_is_refused_with_the_figure(method, tmp_path, capsys):
     job = write_job(tmp_path, method, 'name = "coin-flips"\nn = 1e6')
-    assert main(["run", str(job), "-o", str(tmp_path / "job.h5"), "--set", "method.walkers=1e7"]) == 2
+    assert (
+        main(["run", str(job), "-o", str(tmp_path / "job.h5"), "--set", "method.walkers=1e7"]) == 2
+    )
     assert "would need 10,0" in capsys.readouterr().err
     assert list(tmp_path.iterdir()) == [job]

@@ -54,14 +54,18 @@ def test_fasta_and_jobs(variant, encoding, tmp_path):
     assert read_job(job) == read_job(clean)
 
 
-@pytest.mark.parametrize("steps", ["1e6", "1_000_000", '"1_000_000"', '"1e6"', "1.0D6", "1000000.0"])
+@pytest.mark.parametrize(
+    "steps", ["1e6", "1_000_000", '"1_000_000"', '"1e6"', "1.0D6", "1000000.0"]
+)
 def test_counts_in_a_job(steps, tmp_path):
     assert read_job(write_job(tmp_path, steps=steps)).stop.steps == 10**6
 
 
 def test_sites_from_zero_or_one(tmp_path):
     texts = CLEAN, "0 1 0.5\n2 1 -0.001\n0 2 2\n"
-    prints = {mc.models.SpinGlass(edges=written(tmp_path, text))._kernel().fingerprint for text in texts}
+    prints = {
+        mc.models.SpinGlass(edges=written(tmp_path, text))._kernel().fingerprint for text in texts
+    }
     assert len(prints) == 1
 
 
@@ -98,11 +102,20 @@ def test_a_bond_listed_twice(tmp_path):
 @settings(max_examples=1500)
 def test_any_file_gives_a_result_or_a_clear_error(tmp_path, content):
     path = written(tmp_path, content)
-    for read in (read_table, lambda path: read_fasta(path, "ACGT"), read_job, lambda path: mc.models.SpinGlass(edges=path)._read_edges()):
+    for read in (
+        read_table,
+        lambda path: read_fasta(path, "ACGT"),
+        read_job,
+        lambda path: mc.models.SpinGlass(edges=path)._read_edges(),
+    ):
         try:
             assert read(path)
         except mc.InputError as error:
-            assert "data.csv" in str(error) or "model.name" in str(error) or "unknown key" in str(error)
+            assert (
+                "data.csv" in str(error)
+                or "model.name" in str(error)
+                or "unknown key" in str(error)
+            )
 
 
 @given(

@@ -10,7 +10,9 @@ from mcmcpar.methods import METHODS as CLASSES
 
 
 def digests(*arguments, **options):
-    done = finish(python(SCRIPTS / "digests.py", *arguments, ranks=options.pop("ranks", 0)), **options)
+    done = finish(
+        python(SCRIPTS / "digests.py", *arguments, ranks=options.pop("ranks", 0)), **options
+    )
     assert done.returncode == 0, done.stderr
     return json.loads(done.stdout)
 

@@ -23,15 +23,32 @@ def script_for(job, *arguments):
     return job.parent / "job.sbatch"
 
 
-@pytest.mark.parametrize(("status", "restarts", "requeued"), [(0, 0, False), (1, 0, False), (75, 2, True), (75, 3, False)])
+@pytest.mark.parametrize(
+    ("status", "restarts", "requeued"),
+    [(0, 0, False), (1, 0, False), (75, 2, True), (75, 3, False)],
+)
 def test_odd_names_stay_text_and_requeues_are_bounded(status, restarts, requeued, tmp_path):
     folder = tmp_path / "it's $(touch hacked) `id`; a b"
     folder.mkdir()
     job = write_job(folder).rename(folder / 'my "job" $x\n.toml')
-    script = script_for(job, "--nodes", "4", "--tasks-per-node", "16", "--time", "90m", "--requeues", "3", "--array", "1-5")
+    script = script_for(
+        job,
+        "--nodes",
+        "4",
+        "--tasks-per-node",
+        "16",
+        "--time",
+        "90m",
+        "--requeues",
+        "3",
+        "--array",
+        "1-5",
+    )
     record = "import json, sys; json.dump(sys.argv[2:], open(sys.argv[1], 'w'))"
     for name, code in ("srun", status), ("scontrol", 0):
-        (tmp_path / name).write_text(f'#!/bin/sh\n{python()[0]} -c "{record}" {name}.json "$@"\nexit {code}\n')
+        (tmp_path / name).write_text(
+            f'#!/bin/sh\n{python()[0]} -c "{record}" {name}.json "$@"\nexit {code}\n'
+        )
         (tmp_path / name).chmod(0o755)
     env = {"PATH": f"{tmp_path}:{os.environ['PATH']}", "SLURM_RESTART_COUNT": str(restarts)}
     env |= {"SLURM_ARRAY_JOB_ID": "40", "SLURM_ARRAY_TASK_ID": "2"}
@@ -39,14 +56,24 @@ def test_odd_names_stay_text_and_requeues_are_bounded(status, restarts, requeued
 
     words = json.loads((tmp_path / "srun.json").read_text())
     assert words[0] == "--mpi=pmi2"
-    assert words[-7:] == [str(job), "--set", "method.walkers=4096", "--set", "seed=2", "-o", f"{job.with_suffix('')}-2.h5"]
+    assert words[-7:] == [
+        str(job),
+        "--set",
+        "method.walkers=4096",
+        "--set",
+        "seed=2",
+        "-o",
+        f"{job.with_suffix('')}-2.h5",
+    ]
     assert "#SBATCH --time=1:30:00" in script.read_text()
     assert not (tmp_path / "hacked").exists()
     assert (tmp_path / "scontrol.json").exists() == requeued
 
 
 def slurm(*command, **options):
-    return subprocess.run(command, capture_output=True, text=True, check=True, timeout=60, **options).stdout.strip()
+    return subprocess.run(
+        command, capture_output=True, text=True, check=True, timeout=60, **options
+    ).stdout.strip()
 
 
 def state(job_id):
@@ -72,7 +99,10 @@ def test_a_signalled_job_requeues_itself_and_ends_with_the_same_bits(tmp_path):
 
 @real
 def test_a_wrong_mpi_flag_is_refused(tmp_path):
-    done = finish(["srun", "-t", "2", "-n", "2", "--mpi=none", *python(*COMMAND, "run", write_job(tmp_path))], cwd=tmp_path)
+    done = finish(
+        ["srun", "-t", "2", "-n", "2", "--mpi=none", *python(*COMMAND, "run", write_job(tmp_path))],
+        cwd=tmp_path,
+    )
     assert done.returncode == 2
     assert done.stderr.count("Use `srun --mpi=pmi2`") == 1
 
@@ -86,8 +116,22 @@ def test_the_example_scripts(name, outputs, tmp_path):
     (tmp_path / "jobs").symlink_to(ROOT / "jobs")
     (tmp_path / "benchmarks").symlink_to(ROOT / "benchmarks")
     env = os.environ | {"PATH": f"{os.path.dirname(python()[0])}:{os.environ['PATH']}"}
-    small = ["--nodes=1", "--ntasks-per-node=2", "--time=10", *(["--array=1-2"] if "array" in name else [])]
-    extra = ["--seconds", "0.2", "--methods", "wang-landau"] if name == "scaling" else ["--set", "stop.steps=1e8"]
-    done = finish(["sbatch", "--wait", *small, ROOT / "jobs" / "slurm" / f"{name}.sbatch", *extra], cwd=tmp_path, env=env, timeout=600)
+    small = [
+        "--nodes=1",
+        "--ntasks-per-node=2",
+        "--time=10",
+        *(["--array=1-2"] if "array" in name else []),
+    ]
+    extra = (
+        ["--seconds", "0.2", "--methods", "wang-landau"]
+        if name == "scaling"
+        else ["--set", "stop.steps=1e8"]
+    )
+    done = finish(
+        ["sbatch", "--wait", *small, ROOT / "jobs" / "slurm" / f"{name}.sbatch", *extra],
+        cwd=tmp_path,
+        env=env,
+        timeout=600,
+    )
     assert done.returncode == 0, [log.read_text() for log in tmp_path.glob("*.out")]
     assert list(tmp_path.glob(outputs))

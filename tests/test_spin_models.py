@@ -58,7 +58,14 @@ def test_every_method_and_update(name, update, kind):
 def test_ladders_that_tune_themselves(q, side):
     exact = reference(f"potts2d_q{q}_L{side}")
     method = mc.ReplicaExchange(temperature_range=(0.6, math.inf), rungs=7)
-    result = check(models.Potts(shape=(side, side), q=q), method, exact["energy"], exact["ln_g"], [0.6, 0.9, 2], 5e7)
+    result = check(
+        models.Potts(shape=(side, side), q=q),
+        method,
+        exact["energy"],
+        exact["ln_g"],
+        [0.6, 0.9, 2],
+        5e7,
+    )
     rates = result.table("ensembles")["exchange_rate"][:-1]
     assert np.ptp(rates) < 0.25
     assert result.summary()["round_trips"] > 100
@@ -69,7 +76,9 @@ def test_ladders_that_tune_themselves(q, side):
 def test_each_rule_chooses_temperatures(rule):
     exact, temperatures = reference("ising2d_L4"), SYSTEMS["ising2d_L4"][2]
     method = build(mc.SimulatedTempering, temperatures, update=rule)
-    result = check(models.Ising(shape=(4, 4)), method, exact["energy"], exact["ln_g"], temperatures, 2e7)
+    result = check(
+        models.Ising(shape=(4, 4)), method, exact["energy"], exact["ln_g"], temperatures, 2e7
+    )
     shares = result._record.production.tally.occupancy.sum(axis=0)
     assert shares.min() > 0.6 * shares.mean()
 
@@ -77,7 +86,9 @@ def test_each_rule_chooses_temperatures(rule):
 def long_range_energies(shape, exponent):
     places = np.array(list(itertools.product(*map(range, shape))))
     apart = np.abs(places[:, None] - places)
-    distance = np.sqrt((np.minimum(apart, shape - apart) ** 2).sum(axis=2)) + np.diag([np.inf] * len(places))
+    distance = np.sqrt((np.minimum(apart, shape - apart) ** 2).sum(axis=2)) + np.diag(
+        [np.inf] * len(places)
+    )
     spins = all_spins(len(places))
     return -((spins @ distance**-exponent) * spins).sum(axis=1) / 2
 
@@ -105,7 +116,13 @@ def test_far_bonds_of_a_long_chain():
     """Above 256 sites a second alias table takes the weak bonds. Single flips need no table."""
     method = mc.Metropolis(temperatures=[45], learning_steps=3e5)
     found = [
-        mc.run(models.LongRangeIsing(shape=(400,), exponent=0.5, update=update), method, steps=2e6, seed=1, progress=False).thermo()[0]
+        mc.run(
+            models.LongRangeIsing(shape=(400,), exponent=0.5, update=update),
+            method,
+            steps=2e6,
+            seed=1,
+            progress=False,
+        ).thermo()[0]
         for update in ("swendsen-wang", "metropolis")
     ]
     error = math.hypot(*(row["energy_error"] for row in found))
@@ -120,12 +137,18 @@ def graph(tmp_path):
     strengths, spins = rng.normal(size=len(pairs)), all_spins(10)
     rows = list(zip(pairs, strengths, strict=True))
     (tmp_path / "edges.csv").write_text("".join(f"{i},{j},{float(s)!r}\n" for (i, j), s in rows))
-    return tmp_path / "edges.csv", -sum(s * spins[:, i] * (1 if i == j else spins[:, j]) for (i, j), s in rows)
+    return tmp_path / "edges.csv", -sum(
+        s * spins[:, i] * (1 if i == j else spins[:, j]) for (i, j), s in rows
+    )
 
 
 @pytest.mark.parametrize(
     ("update", "kind"),
-    [("metropolis", mc.WangLandau), ("heat-bath", mc.EquiEnergy), ("swendsen-wang", mc.ReplicaExchange)],
+    [
+        ("metropolis", mc.WangLandau),
+        ("heat-bath", mc.EquiEnergy),
+        ("swendsen-wang", mc.ReplicaExchange),
+    ],
 )
 def test_any_graph_with_fields(graph, update, kind):
     temperatures = [1, 2, 5, math.inf]
@@ -139,11 +162,20 @@ def test_overlap_and_its_binder_ratio_between_the_sampled_temperatures(graph):
     overlaps = all_spins(10) @ all_spins(10).T / 10
     for temperature in 1, 1.8:
         weights = np.exp(-graph[1] / temperature)
-        first, second, fourth = (weights @ np.abs(overlaps) ** p @ weights / weights.sum() ** 2 for p in (1, 2, 4))
+        first, second, fourth = (
+            weights @ np.abs(overlaps) ** p @ weights / weights.sum() ** 2 for p in (1, 2, 4)
+        )
         rows = result.averages(temperature)
         rows = rows[np.char.startswith(rows["observable"], "overlap")]
-        assert list(rows["observable"]) == ["overlap", "overlap_squared", "overlap_fourth", "overlap_binder"]
-        assert_agrees(rows["mean"], rows["error"], [first, second, fourth, (3 - fourth / second**2) / 2], 0.01)
+        assert list(rows["observable"]) == [
+            "overlap",
+            "overlap_squared",
+            "overlap_fourth",
+            "overlap_binder",
+        ]
+        assert_agrees(
+            rows["mean"], rows["error"], [first, second, fourth, (3 - fourth / second**2) / 2], 0.01
+        )
 
 
 @pytest.mark.parametrize("kind", [mc.ReplicaExchange, mc.WangLandau])
@@ -156,7 +188,14 @@ def test_the_harness_catches_a_wrong_kernel(kind, tmp_path):
     check(models.CFile(source, side=3, cost=1), method, *levels(energies), temperatures)
 
     marker = "    return step->statistic +"
-    wrong = source.read_text().replace(marker, f"    step->log_ratio = 0.03 * (new == 0);\n{marker}")
+    wrong = source.read_text().replace(
+        marker, f"    step->log_ratio = 0.03 * (new == 0);\n{marker}"
+    )
     (tmp_path / "wrong.c").write_text(wrong)
     with pytest.raises(AssertionError, match="errors from the truth"):
-        check(models.CFile(tmp_path / "wrong.c", side=3, cost=1), method, *levels(energies), temperatures)
+        check(
+            models.CFile(tmp_path / "wrong.c", side=3, cost=1),
+            method,
+            *levels(energies),
+            temperatures,
+        )

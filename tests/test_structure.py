@@ -48,13 +48,20 @@ def test_imports_point_one_way():
     for path in PACKAGE.rglob("*.py"):
         part = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
         for name in imports(path) if part in ALLOWED else ():
-            assert name not in ALLOWED or name in (part, "core", *ALLOWED[part].split()), (path, name)
+            assert name not in ALLOWED or name in (part, "core", *ALLOWED[part].split()), (
+                path,
+                name,
+            )
             assert ONLY_IN.get(name, part) == part, (path, name)
         assert part in ALLOWED or part in ("__init__", "_version")
 
 
 def test_no_method_names_a_model_and_no_model_a_method():
-    for folder, names in ("methods", mc.models.BUILT_IN), ("driver", mc.models.BUILT_IN), ("models", METHODS):
+    for folder, names in (
+        ("methods", mc.models.BUILT_IN),
+        ("driver", mc.models.BUILT_IN),
+        ("models", METHODS),
+    ):
         # Metropolis is also the name of an update.
         pattern = "|".join(rf"\b{name}\b" for name in names if name != "metropolis")
         for path in (PACKAGE / folder).glob("*.py"):
@@ -87,7 +94,11 @@ def interface():
         for name in module.__all__:
             lines += described(f"{module.__name__}.{name}", getattr(module, name))
     for name, command in parser()._subparsers._group_actions[0].choices.items():
-        lines += [f"mcmcpar {name} {flag}" for action in command._actions for flag in action.option_strings or [action.dest]]
+        lines += [
+            f"mcmcpar {name} {flag}"
+            for action in command._actions
+            for flag in action.option_strings or [action.dest]
+        ]
     return sorted(lines)
 
 

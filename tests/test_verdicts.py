@@ -14,7 +14,9 @@ def doubts(model, method, steps):
     return result, {warning["kind"] for warning in result.summary()["warnings"]}
 
 
-@pytest.mark.parametrize("kind", [mc.ReplicaExchange, mc.Metropolis, mc.EquiEnergy, mc.SimulatedTempering])
+@pytest.mark.parametrize(
+    "kind", [mc.ReplicaExchange, mc.Metropolis, mc.EquiEnergy, mc.SimulatedTempering]
+)
 def test_a_first_order_transition_under_a_coarse_ladder(kind):
     method = kind(temperatures=[0.6, 0.68, 0.73, 0.85], learning_steps=1e8)
     result, kinds = doubts(mc.models.Potts(shape=(24, 24), q=10), method, 1e8)
@@ -23,7 +25,9 @@ def test_a_first_order_transition_under_a_coarse_ladder(kind):
 
 
 def test_a_gap_is_named_and_never_bridged():
-    result, kinds = doubts(mc.models.Ising(shape=(16, 16)), mc.Metropolis(temperatures=[1.8, 5]), 1e8)
+    result, kinds = doubts(
+        mc.models.Ising(shape=(16, 16)), mc.Metropolis(temperatures=[1.8, 5]), 1e8
+    )
     assert "no-overlap" in kinds
     assert any("T = 1.8 and T = 5 do not overlap" in warning for warning in result.warnings)
     thermo = result.thermo([1.8, 2.5, 5])
@@ -61,7 +65,9 @@ def test_a_window_that_is_never_crossed():
 
 def test_a_window_that_cannot_be_reached_is_named():
     method = mc.WangLandau(windows=3, overlap=0.1, walkers=4, exchange_every=1)
-    with pytest.raises(mc.Error, match=r"could not reach window \d of 3 .* nearest it came is (9|1\d)"):
+    with pytest.raises(
+        mc.Error, match=r"could not reach window \d of 3 .* nearest it came is (9|1\d)"
+    ):
         mc.run(mc.models.Custom(Islands), method, steps=1e3, seed=1, progress=False)
 
 

@@ -30,8 +30,6 @@ class Entry:
         return cls(address_of(getattr(loaded, name)), constants.ctypes.data, (loaded, constants))
 
 
-
-
 def _is_numba(function: Any) -> bool:
     return type(function).__module__.startswith("numba.") and hasattr(function, "py_func")
 

@@ -52,7 +52,11 @@ def interrupted(name, folder):
         member = world.rank <= attempt % world.size
         comm, result = subsets[attempt % world.size], None
         if member:
-            keys = {"output": Path(folder) / name, "comm": comm, "time_limit": 1e-9 if attempt % 4 else 0.02}
+            keys = {
+                "output": Path(folder) / name,
+                "comm": comm,
+                "time_limit": 1e-9 if attempt % 4 else 0.02,
+            }
             result = mc.run(model, method, steps=steps, seed=7, progress=False, **keys)
         if everyone.broadcast(result and result.done):
             assert attempt > 2, "the run was hardly interrupted"
