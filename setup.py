@@ -25,7 +25,7 @@ def extension(name, *sources):
 
 
 class BuildWithHeaders(build_ext):
-    """Puts the public headers beside the kernels, where users' C models are compiled against them."""
+    """Puts the public headers in the package, for users' C models."""
 
     def run(self):
         self.parallel = self.parallel or min(os.cpu_count() or 1, 8)

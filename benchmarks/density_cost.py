@@ -23,7 +23,8 @@ PROBLEMS = {
 def ours(name, seed):
     side, q, steps, _ = PROBLEMS[name]
     model = 'name = "ising"' if q == 2 else f'name = "potts"\nq = {q}'
-    text = f'seed = {seed}\n[model]\n{model}\nshape = [{side}, {side}]\n[method]\nname = "wang-landau"\n'
+    model += f"\nshape = [{side}, {side}]"
+    text = f'seed = {seed}\n[model]\n{model}\n[method]\nname = "wang-landau"\n'
     seconds, result = timing.run_job(f"{name}-{seed}", text, f"stop.steps={steps}")
     density, spent = result.density(), result.summary()["timing"]
     return seconds, density["ln_density"], spent["total"] / steps * 1e9, density["error"]

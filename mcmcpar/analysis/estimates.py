@@ -191,7 +191,7 @@ class Estimates:
 
     @cached_property
     def _observed(self) -> list[tuple[Multihistogram, Array, tuple[str, ...], int]]:
-        """For single walkers and for pairs: the estimator, its sums, names and number of walkers."""
+        """For single walkers and for pairs: the estimator, its sums, their names, and 1 or 2."""
         sources = [(self.pool, self.traits.observables, 1)] if self.traits.observables else []
         if self.production.pairs is not None:
             # The mean energy of a pair is canonical at half the temperature.
@@ -202,7 +202,7 @@ class Estimates:
 
     def _means(self, log_weight: Callable[[Array, int], Array], pairs: bool) -> dict[str, Array]:
         """Each observable's replicates, under a weight that depends on the statistic."""
-        means = {}
+        means: dict[str, Array] = {}
         for pool, sums, names, walkers in self._observed[: 1 + pairs]:
             logs = pool.ln_unit + log_weight(pool.values, walkers)
             logs = np.where(sums[0, 0] != 0, logs, -np.inf)

@@ -52,7 +52,7 @@ class Nodes:
         return np.repeat(self.visited, self.order)
 
     def spread(self, moments: Array) -> Array:
-        """Shares sums among the nodes. `moments` is [..., visited cell, sum or sum times position]."""
+        """Shares sums among the nodes. `moments` is [..., visited cell, times 1 or position]."""
         total = moments[..., 0]
         if self.order == 1:
             return total
@@ -65,9 +65,8 @@ class Multihistogram:
     """The first axis of every array is the jackknife's replicate, of which 0 is the whole run."""
 
     def __init__(self, tally: Tally, grid: Grid, ensembles: Ensembles) -> None:
-        tally = (
-            tally[tally.occupancy.any(axis=1)] if not tally.occupancy.any(axis=1).all() else tally
-        )
+        used = np.flatnonzero(tally.occupancy.any(axis=1))
+        tally = tally if len(used) == len(tally.occupancy) else tally[used]
         self.grid, self.ensembles, self._tally = grid, ensembles, tally
         self.jackknife = Jackknife(tally.occupancy.sum(axis=1))
         self.nodes = Nodes.of(grid, tally.visits.sum(axis=0))

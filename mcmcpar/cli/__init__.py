@@ -23,7 +23,7 @@ class _Parser(argparse.ArgumentParser):
 def parser() -> argparse.ArgumentParser:
     top = _Parser(
         prog="mcmcpar",
-        description="Densities of states, rugged landscapes and rare events by parallel Monte Carlo.",
+        description="Densities of states, rugged landscapes and rare events by Monte Carlo.",
         epilog="Exit status: 0 done, 2 bad input, 75 stopped early and resumable, 1 anything else.",
     )
     top.add_argument("--version", action="version", version=f"mcmcpar {VERSION}")

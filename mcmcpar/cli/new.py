@@ -35,7 +35,8 @@ def _catalogue() -> Iterator[str]:
                 f"  {name:<21}{headline(kind)}", 100, subsequent_indent=" " * 23
             )
         yield ""
-    yield 'For a job: mcmcpar new MODEL [METHOD]. Your own model is name = "file.py:object" or "file.c".'
+    yield "For a job: mcmcpar new MODEL [METHOD]."
+    yield 'For your own model, set its name to "file.py:object" or "file.c".'
 
 
 def toml(value: Any) -> str:

@@ -23,7 +23,7 @@ def export(options: argparse.Namespace) -> None:
         temperatures = [parse_number(text) or 0 for text in options.temperatures.split(",")]
         if min(temperatures) <= 0:
             raise InputError(
-                f"--temperatures takes numbers above 0, such as 1.5,2 (got {options.temperatures!r})"
+                f"--temperatures takes numbers above 0, as 1.5,2 (got {options.temperatures!r})"
             )
     rows = result.table(options.table, temperatures)
     if isinstance(rows, str):

@@ -62,9 +62,7 @@ def _overrides(options: argparse.Namespace, ranks: int) -> list[str]:
     if job.method.walkers is None and needed > layout.ladders:
         return [*options.set, f"method.walkers={needed}"]
     if job.method.walkers is not None and layout.ladders < ranks:
-        print(
-            f"Note: method.walkers = {needed} would keep all {ranks} ranks busy.", file=sys.stderr
-        )
+        print(f"Note: method.walkers = {needed} would keep all ranks busy.", file=sys.stderr)
     return options.set
 
 
@@ -83,7 +81,8 @@ def _script(options: argparse.Namespace) -> Iterator[str]:
         numbered = (
             shlex.quote(f"{output.with_suffix('')}-") + _ARRAY_VALUE + shlex.quote(output.suffix)
         )
-        command = f"{shlex.join(words)} --set {shlex.quote(options.array_key)}={_ARRAY_VALUE} -o {numbered}"
+        varied = f"{shlex.quote(options.array_key)}={_ARRAY_VALUE}"
+        command = f"{shlex.join(words)} --set {varied} -o {numbered}"
     directives = {
         "job-name": re.sub(r"[^A-Za-z0-9_.-]", "_", options.job.stem),
         "nodes": options.nodes,
@@ -120,7 +119,8 @@ done
 # Ranks that the signal met while they were still starting exit with 138.
 if [[ $status == 75 || ($warned && $status == 138) ]]; then
     if ((${{SLURM_RESTART_COUNT:-0}} < {requeues})); then
-        scontrol requeue "${{SLURM_ARRAY_JOB_ID:-$SLURM_JOB_ID}}${{SLURM_ARRAY_TASK_ID:+_$SLURM_ARRAY_TASK_ID}}"
+        task=${{SLURM_ARRAY_TASK_ID:+_$SLURM_ARRAY_TASK_ID}}
+        scontrol requeue "${{SLURM_ARRAY_JOB_ID:-$SLURM_JOB_ID}}$task"
     else
         echo "The run is unfinished after {requeues} requeues. Submit this script again." >&2
     fi

@@ -26,4 +26,5 @@ def ratio(numerator: Array, denominator: Array, otherwise: float = np.nan) -> Ar
 
 
 def table(**columns: Any) -> np.recarray:
-    return np.rec.fromarrays([np.asarray(c) for c in columns.values()], names=list(columns))
+    arrays = {name: np.asarray(column) for name, column in columns.items()}
+    return np.rec.fromarrays(list(arrays.values()), [(n, a.dtype) for n, a in arrays.items()])

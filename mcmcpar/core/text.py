@@ -59,7 +59,7 @@ class DataTable:
     lines: list[int]  # of each row in the file
     names: list[str]  # in lower case; empty without a header
 
-    def error(self, row: int, message: str) -> InputError:
+    def error(self, row: int | np.integer, message: str) -> InputError:
         return InputError(f"{self.path}, line {self.lines[row]}: {message}")
 
     def column(self, choice: str | int, key: str) -> int:
@@ -205,8 +205,8 @@ def read_fasta(path: Path, alphabet: str) -> list[tuple[str, str]]:
     records: list[tuple[int, str, list[str]]] = []
     for number, line in lines[first or 0 :]:
         if line[0] == ">" or first is None:
-            name = line[1:].split()[:1] if line[0] == ">" else []
-            records.append((number, name[0] if name else f"sequence{len(records) + 1}", []))
+            words = line[1:].split() if line[0] == ">" else []
+            records.append((number, words[0] if words else f"sequence{len(records) + 1}", []))
         if line[0] != ">":
             letters = re.sub(r"[\s\d]", "", line).upper()
             if wrong := [letter for letter in letters if letter not in alphabet]:

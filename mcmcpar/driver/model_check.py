@@ -74,7 +74,8 @@ def _check_moves(engine: Engine, moves: int) -> int:
         if not np.array_equal(before, engine.states[walker]):
             byte = np.flatnonzero(before != engine.states[walker])[0]
             raise ModelError(
-                f"rejected move {move + 1} changed byte {byte} of the state: `reject` must undo `propose`"
+                f"rejected move {move + 1} changed byte {byte} of the state: "
+                "`reject` must undo `propose`"
             )
         possible += not math.isnan(value)
         if value - header["statistic"] < 20 * temperature:

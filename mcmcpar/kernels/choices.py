@@ -26,7 +26,7 @@ def transition_matrix(rule: str, weights: ArrayLike) -> Array:
 
 
 def suwa_todo_matrix(weights: ArrayLike) -> Array:
-    """P[i, j]: the probability to go from i to j, with the least rejection that keeps the weights."""
+    """P[i, j]: the probability of i -> j, with the least rejection that keeps the weights."""
     return transition_matrix("suwa-todo", weights)
 
 

@@ -134,7 +134,7 @@ class EquiEnergy(TemperedMethod):
         "H_0 .. H_K, one for each of `temperatures`. H_0 is a guess at the lowest energy.", None
     )
     rings: Annotated[Literal["trade", "copy"], Word] = key(
-        "Whether walkers trade states with the rings, which is exact, or copy them as in the paper.",
+        "Whether walkers trade states with the rings, which is exact, or copy them.",
         "trade",
     )
     ring_size: Count | None = key("The most states in a ring.", None, 16, le=10**7)

@@ -10,10 +10,9 @@ pilot           frozen weights: measure where the errors are made, and move the 
 
 import math
 from dataclasses import dataclass, field, replace
-from typing import Annotated, ClassVar, Literal, Self
+from typing import ClassVar
 
 import numpy as np
-from pydantic import Field, model_validator
 
 from ..analysis.multihistogram import Multihistogram
 from ..core.arrays import Array, log_sum
@@ -21,17 +20,15 @@ from ..core.errors import Error, InputError
 from ..core.grid import Grid, between_values
 from ..core.plan import Design, Ensembles, Layout, Plan, Round
 from ..core.report import Report
-from ..core.settings import Count, Finite, Interval, Positive, Word, key
-from ..core.traits import MOST_LEVELS, Traits
-from .base import Learner, Method, traced
-from .climb import Climb, Goal
-from .flat_bins import Bins, BinsKey, report_edges
+from .base import Learner, traced
+from .climb import Climb
+from .flat_bins import Bins, report_edges
+from .flat_keys import Request
 from .flat_weights import Weights
 from .tuning import Moves
 
 _ZONES = 48
 _SEARCH_ROUNDS = 14
-_DEFAULT_PROBABILITY = 1e-10
 _STAGES = {
     "survey": "finding the range",
     "climb": "finding the range",
@@ -41,48 +38,6 @@ _STAGES = {
     "learn": "learning the weights",
     "pilot": "balancing the weights",
 }
-
-
-class FlatMethod(Method):
-    range: Interval | None = key("The part of the statistic to resolve.", None)
-    threshold: Finite | None = key("A value to reach, whose tail probability is reported.", None)
-    probability: Annotated[Positive, Field(lt=0.1)] | None = key(
-        "Grow the range until the tail is this rare.", None, 1e-20
-    )
-    bins: BinsKey = key("How many bins the range has, or their edges.", None, 100)
-    bin_scale: Annotated[Literal["linear", "log"], Word] = key("How bins are spaced.", "linear")
-    windows: Count | None = key("Overlapping windows, with exchange.", None, 4, le=1024)
-    overlap: Annotated[Positive, Field(le=0.9)] = key(
-        "The share of a window that the next one covers.", 0.5
-    )
-    optimize: bool = key("Visit most where the errors are made, instead of evenly.", True)
-    interpolate: bool = key("Let a continuous statistic's weights slope within each bin.", True)
-    joint: bool = key("Be flat over the model's second statistic too.", False)
-
-    @model_validator(mode="after")
-    def _one_range(self) -> Self:
-        if self.probability and (
-            self.range or self.threshold is not None or isinstance(self.bins, tuple)
-        ):
-            raise ValueError("method.probability excludes range, threshold and a list of bins")
-        if self.range and isinstance(self.bins, tuple):
-            raise ValueError("method.range excludes a list of bins, whose ends are the range")
-        if self.joint and (self.range or self.bins or self.probability or (self.windows or 1) > 1):
-            raise ValueError("method.joint excludes range, bins, probability and windows")
-        return self
-
-    def _check(self, traits: Traits) -> None:
-        if self.joint and not (traits.second and traits.levels):
-            raise InputError("method.joint needs a model with two discrete, bounded statistics")
-        if self.joint and (cells := Grid.of_levels(traits, True).cells) > 4 * MOST_LEVELS:
-            raise InputError(f"method.joint needs {cells} bins, and the limit is {4 * MOST_LEVELS}")
-        bounds = f"the statistic's bounds, {traits.lowest:g} and {traits.highest:g}"
-        if self.range and (self.range[1] < traits.lowest or self.range[0] > traits.highest):
-            raise InputError(f"method.range is outside {bounds}")
-        if self.threshold is not None and not traits.lowest <= self.threshold <= traits.highest:
-            raise InputError(f"method.threshold is outside {bounds}")
-        if traits.levels and (self.windows or 1) >= max(traits.levels, 2):
-            raise InputError(f"method.windows is too many for {traits.levels} levels")
 
 
 @dataclass(kw_only=True)
@@ -134,70 +89,15 @@ class FlatLearner(Learner):
         return self.found_weights
 
     @property
-    def _asks_for_range(self) -> bool:
-        settings = self.settings
-        return bool(settings.range or settings.probability or isinstance(settings.bins, tuple))
-
-    @property
-    def _threshold(self) -> float:
-        if self.settings.threshold is not None:
-            return self.settings.threshold
-        low, high = self._range if self._asks_for_range else (-math.inf, math.inf)
-        in_range = low <= self.traits.threshold <= high and not self.settings.probability
-        return self.traits.threshold if in_range else math.nan
-
-    @property
-    def _threshold_side(self) -> int:
-        if math.isnan(self._threshold):
-            return 0
-        own = self.traits.tail != "both" and self._threshold == self.traits.threshold
-        above = self.traits.tail == "above" if own else self._threshold > self.climb.median
-        return 1 if above else -1
-
-    @property
-    def _range(self) -> tuple[float, float]:
-        """Infinite where the run is to find the end."""
-        settings = self.settings
-        if isinstance(settings.bins, tuple):
-            return settings.bins[0], settings.bins[-1]
-        open_choice = settings.threshold is None and not settings.probability
-        low, high = settings.range or (open_choice and self.traits.range) or (-math.inf, math.inf)
-        return low, high
-
-    def _goal(self, side: int) -> Goal | None:
-        """None if that side is of no interest beyond the bulk."""
-        traits, ends = self.traits, [self._range[side > 0]]
-        if side == self._threshold_side:
-            ends.append(self._threshold)
-        if values := [side * end for end in ends if math.isfinite(end)]:
-            return Goal(value=side * max(values))
-        unasked = traits.tail == ("below" if side > 0 else "above") or self._threshold_side
-        if unasked and not self.settings.range:
-            return None
-        if self.settings.probability:
-            return Goal(ln_probability=math.log(self.settings.probability))
-        if math.isfinite(traits.temperature):
-            return Goal(beta=1 / traits.temperature - self._base_beta) if side < 0 else None
-        finite = traits.levels or traits.ln_states > 0
-        return Goal(ln_probability=-math.inf if finite else math.log(_DEFAULT_PROBABILITY))
-
-    @property
-    def _base_beta(self) -> float:
-        """An improper base measure is sampled at a high temperature instead."""
-        traits = self.traits
-        cold = traits.temperature if math.isfinite(traits.temperature) else 1.0
-        return 1 / (100 * cold) if traits.improper else 0.0
-
-    @property
-    def _on_levels(self) -> bool:
-        return bool(self.traits.levels) and self.settings.bins is None
+    def request(self) -> Request:
+        return Request(self.settings, self.traits, self.climb.median)
 
     @property
     def layout(self) -> Layout:
         settings, traits = self.settings, self.traits
-        span = (min(self._range[1], traits.highest) - max(self._range[0], traits.lowest)) / (
-            traits.spacing or 1
-        )
+        span = (
+            min(self.request.range[1], traits.highest) - max(self.request.range[0], traits.lowest)
+        ) / (traits.spacing or 1)
         natural = round(math.sqrt(max(span, 0)) / 8) if traits.lanes and not settings.joint else 1
         windows = settings.windows or max(1, natural)
         ladders = settings.walkers or (max(32, 128 // windows) if traits.lanes else 16)
@@ -207,11 +107,7 @@ class FlatLearner(Learner):
 
     def begin(self) -> None:
         self.moves = Moves.first(self.traits)
-        whole = self._range == (-math.inf, math.inf) and not self.settings.probability
-        if self._on_levels and (
-            self.settings.joint
-            or (whole and self.traits.tail == "both" and math.isnan(self._threshold))
-        ):
+        if not self.request.needs_survey:
             self._make_bins()
 
     def begin_from(self, grid: Grid, ln_cells: Array) -> None:
@@ -219,7 +115,7 @@ class FlatLearner(Learner):
         seen = np.flatnonzero(np.isfinite(ln_cells))
         centres, ln_cells = (
             grid.centres[seen],
-            ln_cells[seen] - self._base_beta * grid.centres[seen],
+            ln_cells[seen] - self.request.base_beta * grid.centres[seen],
         )
         if len(seen) < 3 or self.settings.joint:
             raise InputError("method.weights_from needs one statistic, and three bins or more")
@@ -234,7 +130,7 @@ class FlatLearner(Learner):
         self.climb = Climb(0, edges[stairs], logits[stairs], powers, median)
         self.stage, self.inherited = "climb", True
         self._climb_on(going=False)
-        if self._on_levels and self.stage == "seed":
+        if self.request.on_levels and self.stage == "seed":
             ln_g = np.full(len(self.bins), -np.inf)
             np.logaddexp.at(ln_g, self.bins.of_values(centres), ln_cells)
             self.found_weights, self.visited = (
@@ -265,7 +161,7 @@ class FlatLearner(Learner):
             grid, weights = self.climb.weights()
             tables = weights[None]
         ensembles = Ensembles.at(
-            np.array([self._base_beta]), tables=tables, shapes=self.moves.shapes
+            np.array([self.request.base_beta]), tables=tables, shapes=self.moves.shapes
         )
         powers = self.moves.step_powers
         return Plan(self.layout, grid, ensembles, self.steps, self.stride, step_powers=powers)
@@ -283,7 +179,7 @@ class FlatLearner(Learner):
             - weights.walls(pull)[:, of_cell]
         )
         ensembles = Ensembles.at(
-            np.full(count, self._base_beta),
+            np.full(count, self.request.base_beta),
             tables=tables,
             slopes=-slopes[of_cell],
             shapes=self.moves.shapes,
@@ -316,11 +212,11 @@ class FlatLearner(Learner):
         return np.arange(count) * min(_ZONES, count) // count
 
     def design(self) -> Design:
-        bins, weights, side = self.bins, self.weights, self._threshold_side
+        bins, weights, side = self.bins, self.weights, self.request.threshold_side
         seen = np.flatnonzero(weights.seen)
         edges = weights.windows.clip(seen[0], seen[-1])
         values = [[bins.value_in(a, upper=a == 0), bins.value_in(b)] for a, b in edges]
-        goals = self._goal(-1), self._goal(1)
+        goals = self.request.goal(-1), self.request.goal(1)
         aim = weights.relative(np.ones_like(weights.inside, float))
         return Design(
             replace(self._plan(), observes=True),
@@ -328,7 +224,7 @@ class FlatLearner(Learner):
             self.settled,
             windows=np.array(values),
             wanted=tuple(math.nan if goal is None else goal.value for goal in goals),
-            threshold=self._threshold,
+            threshold=self.request.threshold,
             threshold_side={1: "above", -1: "below", 0: ""}[side],
             bin_starts=bins.starts,
             aims=np.nan_to_num(
@@ -404,10 +300,10 @@ class FlatLearner(Learner):
     @property
     def _explored(self) -> bool:
         """No bin has turned up for a while, and any threshold has been passed."""
-        seen, side = np.flatnonzero(self.weights.seen), self._threshold_side
+        seen, side = np.flatnonzero(self.weights.seen), self.request.threshold_side
         if side:
-            nudge = 0 if self.traits.spacing else side * 1e-12 * (abs(self._threshold) or 1)
-            goal = self.bins.of_values(np.array(self._threshold + nudge))
+            nudge = 0 if self.traits.spacing else side * 1e-12 * (abs(self.request.threshold) or 1)
+            goal = self.bins.of_values(np.array(self.request.threshold + nudge))
             if side * (seen[-1 if side > 0 else 0] - goal) < 0 and not self.settings.joint:
                 return False
         return self.quiet >= self.spent / 4 or bool(self.weights.seen.all())
@@ -421,52 +317,45 @@ class FlatLearner(Learner):
                 return
             self.stage, going = "climb", False
         else:
-            going = climb.step(*arguments) and self.spent < self.limit * (
-                0.2 if climb.side < 0 and self._goal(1) else 0.4
-            )
+            goal = self.request.goal(climb.side)
+            share = 0.2 if climb.side < 0 and self.request.goal(1) else 0.4
+            going = climb.step(*arguments) and self.spent < share * self.limit
+            # No threshold can pass a goal that is the statistic's last value.
+            if climb.rounds and goal and np.any(climb.side * (series - goal.value) >= 0):
+                going = False
         self._climb_on(going)
 
     def _climb_on(self, going: bool) -> None:
         """Turns to the next side that has a way to go, or else ends the climb."""
-        climb, climbs = self.climb, not self._on_levels or self.settings.probability
+        climb, climbs = self.climb, not self.request.on_levels or self.settings.probability
         while True:
-            goal = self._goal(climb.side) if climb.side else None
+            goal = self.request.goal(climb.side) if climb.side else None
             if going and climbs and goal is not None and not climb.arrived(goal, self.traits):
                 return
             if climb.side > 0:
                 self._make_bins()
                 return
-            if climb.side and climb.logits[0] < -6 and self._goal(1):
+            if climb.side and climb.logits[0] < -6 and self.request.goal(1):
                 self.generation += 1  # fresh walkers are nearer to the other tail than these
                 self.moves = replace(self.moves, powers=climb.powers[-1:])  # type: ignore[index]
             climb.turn(1 if climb.side else -1)
             going = True
 
-    def _shown_end(self, side: int) -> float:
-        """Where the tables end."""
-        goal, traits, climb = self._goal(side), self.traits, self.climb
-        bound = traits.highest if side > 0 else traits.lowest
-        if goal is not None and not math.isnan(goal.value):
-            return side * min(side * goal.value, side * bound)
-        if self._on_levels and (not climb.edges.size or (goal and not self.settings.probability)):
-            return bound
-        edge = float(climb.edges[-1 if side > 0 else 0]) + side * traits.spacing / 2
-        return side * min(side * edge, side * bound)
-
     def _make_bins(self) -> None:
         settings, traits, climb = self.settings, self.traits, self.climb
-        low, high = self._shown_end(-1), self._shown_end(1)
+        ends = climb.edges[[0, -1]] if climb.edges.size else [math.nan] * 2
+        low, high = self.request.shown_end(-1, ends[0]), self.request.shown_end(1, ends[1])
         low, high = min(low, high), max(low, high)
-        if self._on_levels:
+        if self.request.on_levels:
             bulk = climb.median if climb.edges.size else None
             bins = Bins.of_levels(Grid.of_levels(traits, settings.joint), (low, high), bulk)
             ln_g = np.full(len(bins), np.nan)
         else:
             count = settings.bins or traits.bins
             shown = report_edges(low, high, count, settings.bin_scale, traits, climb.median)
-            if not traits.spacing and not math.isnan(self._threshold):
-                near = np.abs(shown - self._threshold) < 1e-9 * np.ptp(shown)
-                shown = np.union1d(shown[~near], [self._threshold])
+            if not traits.spacing and not math.isnan(self.request.threshold):
+                near = np.abs(shown - self.request.threshold) < 1e-9 * np.ptp(shown)
+                shown = np.union1d(shown[~near], [self.request.threshold])
             bins = Bins.of_intervals(climb.curve, shown, traits.spacing)
             ln_g = climb.curve.ln_masses(bins.edges)
         self.found_bins, self.found_weights = bins, Weights.first(ln_g)
@@ -481,14 +370,14 @@ class FlatLearner(Learner):
     def _seed(self, visits: Array, new: Array, report: Report) -> None:
         """Walkers are pushed toward the bins with the fewest visits so far."""
         weights, traits = self.weights, self.traits
-        if self._on_levels and traits.proposes and not self.settings.joint:
+        if self.request.on_levels and traits.proposes and not self.settings.joint:
             # Early counts come from walkers out of equilibrium, so new ones displace them.
             counts = report.counts.transitions.astype(float)
             old = np.zeros_like(counts) if self.transitions is None else self.transitions
             fading = 0.5 ** np.minimum(counts[:, -1:] / (old[:, -1:] + 1), 2)
             self.transitions = old * fading + counts
             weights.fit_transitions(self.transitions, traits.reach)
-        elif self._on_levels:
+        elif self.request.on_levels:
             weights.shift(
                 np.where(weights.seen, np.log1p(visits / visits[visits > 0].mean() * 8), np.nan)[
                     None
@@ -507,7 +396,7 @@ class FlatLearner(Learner):
         self.cycles = math.ceil(self.cycles * (1.02 if new.any() else 1.3))
         spanned = weights.seen[weights.known].all() and weights.seen[[0, -1]].all()
         stalled = self.rounds >= 8 and self.quiet >= self.spent / 4
-        if spanned or stalled or hurried or (self.layout.rungs == 1 and not self._on_levels):
+        if spanned or stalled or hurried or (self.layout.rungs == 1 and not self.request.on_levels):
             self.visited = None
             weights.guess_unknown()
             self._open_windows("smooth" if self.transitions is not None else "learn")
@@ -537,7 +426,8 @@ class FlatLearner(Learner):
         else:
             k = lost[0]
             nearest = report.extremes[k, int(ends[k, 1] > windows[k, 1])]
-            span = f"{self.bins.value_in(windows[k, 0]):g} to {self.bins.value_in(windows[k, 1], True):g}"
+            low, high = self.bins.value_in(windows[k, 0]), self.bins.value_in(windows[k, 1], True)
+            span = f"{low:g} to {high:g}"
             raise Error(
                 f"a walker could not reach window {k + 1} of {len(windows)} ({span}): the nearest "
                 f"it came is {nearest:g}. Lower method.windows, or narrow method.range"
@@ -545,7 +435,7 @@ class FlatLearner(Learner):
 
     def _pilot(self, plan: Plan, report: Report, visits: Array) -> None:
         weights, pool = self.weights, Multihistogram(report.tally, plan.grid, plan.ensembles)
-        tempered = pool.ln_cells() - self._base_beta * np.repeat(
+        tempered = pool.ln_cells() - self.request.base_beta * np.repeat(
             plan.grid.centres, plan.grid.second_count
         )
         ln_masses = np.logaddexp.reduceat(tempered, self.bins.starts[:-1], axis=1)

@@ -119,7 +119,8 @@ class Bins:
     @property
     def edges(self) -> Array:
         """Between the bins."""
-        assert (edges := self.grid.as_intervals().edges) is not None
+        edges = self.grid.as_intervals().edges
+        assert edges is not None
         return edges[self.starts[1:-1] // self.grid.second_count]
 
     def value_in(self, index: int, upper: bool = False) -> float:

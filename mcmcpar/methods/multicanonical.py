@@ -12,7 +12,8 @@ from ..core.errors import InputError
 from ..core.report import Report
 from ..core.settings import Word, key
 from ..core.traits import Traits
-from .flat import FlatLearner, FlatMethod
+from .flat import FlatLearner
+from .flat_keys import FlatMethod
 
 
 @dataclass(kw_only=True)

@@ -175,7 +175,7 @@ class TemperedLearner(Learner):
         self.quantiles = np.array([np.quantile(s if s.size else values, levels) for s in samples])
 
     def _anneal(self, series: Array) -> None:
-        """Stays a few rounds at a temperature, and then cools as far as half of swaps would pass."""
+        """Stays a few rounds at a temperature, then cools as far as half of swaps would pass."""
         patience = 8 if len(self.quantiles) == 0 else 3
         hurried = self.spent > self.limit / 2
         if self.rounds < patience and not hurried and unsettled(series) > 0.3:

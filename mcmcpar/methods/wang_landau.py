@@ -9,7 +9,8 @@ from pydantic import Field
 from ..core.arrays import Array
 from ..core.report import Report
 from ..core.settings import Positive, Word, key
-from .flat import FlatLearner, FlatMethod
+from .flat import FlatLearner
+from .flat_keys import FlatMethod
 
 _GAIN = 0.25  # what a round adds to ln g in a bin of average visits
 

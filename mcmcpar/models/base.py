@@ -41,7 +41,7 @@ class Model(Settings):
 
     @classmethod
     def _findings(cls, outcome: "Outcome") -> dict[str, Any]:
-        """Named answers for `show`: each a number, text, or an `Estimate`, `LogEstimate` or `Probability`."""
+        """Named answers for `show`: numbers, text, or the classes of analysis/numbers.py."""
         return {}
 
     @classmethod

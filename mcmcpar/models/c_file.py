@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..core.errors import InputError
-from ..core.settings import key
+from ..core.settings import Settings, key
 from ..core.text import parse_number
 from ..kernels.compiler import compile_model, source_of
 from ..kernels.kernel import Kernel
@@ -23,7 +23,7 @@ class CFile(Model):
     parameters: dict[str, Any] = key("What its setup reads.")
 
     def __init__(self, path: str | os.PathLike[str], /, **parameters: Any) -> None:
-        super().__init__(path=path, parameters=parameters)
+        Settings.__init__(self, path=path, parameters=parameters)
 
     def _keys(self) -> dict[str, Any]:
         return {"file": self.path.name} | self.parameters

@@ -15,6 +15,8 @@ from ..core.errors import InputError
 from ..kernels.callbacks import Function
 from ..kernels.kernel import address_of, built_in
 
+_C_FUNCTION: Any = type(ctypes.memmove).__base__
+
 
 @dataclass(frozen=True)
 class Entry:
@@ -35,9 +37,7 @@ def _is_numba(function: Any) -> bool:
 
 
 def is_compiled(function: Any) -> bool:
-    return _is_numba(function) or isinstance(
-        getattr(function, "ctypes", function), ctypes._CFuncPtr
-    )
+    return _is_numba(function) or isinstance(getattr(function, "ctypes", function), _C_FUNCTION)
 
 
 def entry(function: Any, role: str, key: str, raised: list[BaseException]) -> Entry:
@@ -117,7 +117,7 @@ def fingerprint(*things: Any) -> bytes:
                 add(part, thing.__module__)
         elif (
             home is None
-            and not isinstance(thing, ctypes._CFuncPtr | None)
+            and not isinstance(thing, _C_FUNCTION | None)
             and hasattr(thing, "__dict__")
         ):
             add(type(thing), None)

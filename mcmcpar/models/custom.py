@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..core.errors import InputError
-from ..core.settings import key
+from ..core.settings import Settings, key
 from ..kernels.callbacks import Methods
 from ..kernels.kernel import Kernel
 from .base import Model
@@ -34,7 +34,7 @@ class Custom(Model):
     def __init__(self, source: Any, /, **parameters: Any) -> None:
         """Takes the object, or its class and the arguments to make one."""
         made = source(**parameters) if isinstance(source, type) or parameters else source
-        super().__init__(source=made, parameters=parameters)
+        Settings.__init__(self, source=made, parameters=parameters)
 
     def _keys(self) -> dict[str, Any]:
         return {"source": type(self.source).__name__} | self.parameters

@@ -45,11 +45,13 @@ class LongRangeIsing(Model):
             "strongest": np.argsort(squares[1:], kind="stable") + 1,
             "update": update_parameter(update),
         }
+        traits = update_traits(update, sites, 2, False)
+        traits["nanoseconds"] = 60.0 if update == "swendsen-wang" else 20.0 + sites
+        ends = 0.4 * total, 1.5 * total
         return Kernel(
             "long_range_ising",
             parameters,
             lowest=-sites * total / 2,
-            temperature_range=(0.4 * total, 1.5 * total),
-            **update_traits(update, sites, 2, False)
-            | {"nanoseconds": 60.0 if update == "swendsen-wang" else 20.0 + sites},
+            temperature_range=ends,
+            **traits,
         )

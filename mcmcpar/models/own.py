@@ -64,4 +64,4 @@ def _as_model(module: types.ModuleType, attribute: str, keys: dict[str, Any]) ->
     if isinstance(keys.get("observables"), list):
         keys["observables"] = {name: named(name) for name in keys["observables"]}
     kind = Posterior if "prior" in keys else Statistic if "inputs" in keys else LogDensity
-    return kind(thing, **keys)
+    return kind(**keys | {"function": thing})

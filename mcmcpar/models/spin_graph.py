@@ -37,7 +37,7 @@ def spin_kernel(
     return Kernel("ising", parameters, **(levels | moves | traits))
 
 
-def _levels(bonds: Array, couplings: Array, fields: Array) -> dict[str, float]:
+def _levels(bonds: Array, couplings: Array, fields: Array) -> dict[str, Any]:
     """If all terms are multiples of one unit, the energy is discrete."""
     terms = np.abs(np.r_[couplings, fields])
     bound, unit = float(terms.sum()), float(terms[terms > 0].min(initial=np.inf))

@@ -18,7 +18,7 @@ from .distributions import FAMILIES, Distribution
 MOST_DIMENSIONS = 100_000
 _MOVES = ("random-walk", "student-t", "multi-scale", "crank-nicolson", "hamiltonian", "mixed")
 _FULL_SHAPE_UP_TO = 40
-_COORDINATES_UP_TO = 16  # the averages table has every coordinate's mean up to this dimension
+_COORDINATES_UP_TO = 16  # every coordinate is an observable, up to this dimension
 
 
 @dataclass
@@ -85,7 +85,7 @@ class VectorModel(Model):
         addresses = {name: entry.address for name, entry in entries.items()}
         addresses |= {f"{name}_data": entry.data for name, entry in entries.items()}
         addresses.setdefault("function_data", addresses.get("batch_data", 0))
-        traits = {
+        traits: dict[str, Any] = {
             "statistic": "energy" if is_density else "statistic",
             "temperature": 1.0 if is_density else math.inf,
             "tail": "below" if is_density else "both",

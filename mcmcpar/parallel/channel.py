@@ -35,7 +35,7 @@ class Channel:
     """A private copy of a communicator. With None, it is a single rank without MPI."""
 
     def __init__(self, comm: Any = None, traffic: Traffic | None = None) -> None:
-        self._comm = None if comm is None or comm.size == 1 else comm
+        self._comm: Any = None if comm is None or comm.size == 1 else comm
         self.rank: int = 0 if self._comm is None else comm.rank
         self.size: int = 1 if self._comm is None else comm.size
         self.traffic = traffic or Traffic()

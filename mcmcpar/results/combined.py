@@ -109,8 +109,8 @@ class Combined(Tables):
     def _mean_table(self, tables: list[np.recarray], errors: dict[str, str]) -> np.recarray:
         rows = tables[0].copy()
         for name, error in errors.items():
-            stacked = (np.array([table[column] for table in tables]) for column in (name, error))
-            rows[name], rows[error] = self._mean(*stacked)
+            values, bars = (np.array([t[column] for t in tables]) for column in (name, error))
+            rows[name], rows[error] = self._mean(values, bars)
         return rows
 
     def thermo(self, temperatures: Temperatures = None) -> np.recarray:

@@ -33,7 +33,7 @@ def to_arviz(kept: KeptStates, estimates: Estimates) -> Any:
 
 
 def _draws(kept: KeptStates, estimates: Estimates, rows: Array) -> Array:
-    """The rows at the model's own temperature if the run has one, or else a resample in time order."""
+    """The rows at the model's own temperature, or without any, a resample in time order."""
     plan, beta = estimates.plan, 1 / estimates.traits.temperature
     ensembles = plan.ensembles
     own = [

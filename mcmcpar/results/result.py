@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -225,7 +225,7 @@ class Result(Tables):
         if estimates.plan.rings is not None:
             makers["rings"] = self._rings
         for name in self._model._exports:
-            makers[name] = lambda name=name: self._model._export(name, self._outcome)
+            makers[name] = partial(self._model._export, name, self._outcome)
         return makers
 
     def summary(self) -> dict[str, Any]:

@@ -32,7 +32,8 @@ def _lines(summary: dict[str, Any]) -> Iterator[str]:
         f"{_keys(job['model'])} by {_keys(job['method'])}, seed {job['seed']}", _WIDTH
     )
     state = f"{summary['status'].capitalize()}: {summary['reason'] or summary['stage']}."
-    yield f"{state} {summary['steps']:.3g} steps after {summary['learning_steps']:.3g} of learning, in {summary['seconds']:.1f} s."
+    steps = f"{summary['steps']:.3g} steps after {summary['learning_steps']:.3g} of learning"
+    yield f"{state} {steps}, in {summary['seconds']:.1f} s."
     facts = dict(summary.get("findings", {}))
     for name in "largest_error", "round_trips", "walkers", "samples":
         if summary.get(name):
