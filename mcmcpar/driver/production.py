@@ -24,7 +24,7 @@ def begin(design: Design, traits: Traits) -> Production:
     """With few ladders, stretches of time serve as blocks too. Not with rings, which remember."""
     plan, empty = design.plan, Report.empty(design.plan, traits)
     independent = plan.layout.groups >= (2 if plan.rings else _ENOUGH_GROUPS)
-    segment = 0 if independent else _nominal_cycles(plan, traits, 1e-3)
+    segment = 0 if independent else _nominal_cycles(plan, traits, 5e-5)
     return Production(design, empty.tally, empty.counts, empty.pairs, segment)
 
 

@@ -181,7 +181,7 @@ class FlatLearner(Learner):
         ensembles = Ensembles.at(
             np.full(count, self.request.base_beta),
             tables=tables,
-            slopes=-slopes[of_cell],
+            slopes=-bins.trend(slopes)[of_cell],
             shapes=self.moves.shapes,
         )
         posts, per_level = weights.posts(), bins.grid.second_count
@@ -238,7 +238,8 @@ class FlatLearner(Learner):
         steps = finished.cycles * finished.plan.cycle_steps
         self.spent += steps
         self.rounds += 1
-        self.moves.learn(report, self.traits)
+        # Steps in the weights reject moves of any size, so a higher rate would only shrink them.
+        self.moves.learn(report, self.traits, highest_aim=0.35)
         if self.stage in ("survey", "climb"):
             series = traced(finished.plan, report, "statistic")
             self._climb(series.reshape(len(series), -1))

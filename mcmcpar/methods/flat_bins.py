@@ -145,6 +145,13 @@ class Bins:
         slopes[1:-1] = np.where(sides[1:] * sides[:-1] > 0, gentler, 0).clip(-steepest, steepest)
         return slopes
 
+    @staticmethod
+    def trend(slopes: Array) -> Array:
+        """Slopes smooth enough to steer by."""
+        inner = slopes[1:-1] if len(slopes) > 2 else np.zeros(1)
+        smooth = np.convolve(np.pad(inner, 2, "edge"), np.array([1, 2, 3, 2, 1]) / 9, "valid")
+        return np.pad(smooth, 1)[: len(slopes)]
+
     def interpolate(self, weights: Array, slopes: Array) -> Array:
         """Weights by cell, which tilt within each bin against the density's slope."""
         of_cell = self.of_cell

@@ -33,10 +33,10 @@ class Moves:
         """New zones and ensembles that start from the listed old ones."""
         return Moves(self.powers[zones], None if self.shapes is None else self.shapes[ensembles])
 
-    def learn(self, report: Report, traits: Traits) -> None:
+    def learn(self, report: Report, traits: Traits, highest_aim: float = 1.0) -> None:
         if self.powers.size:
             tried, accepted = np.moveaxis(report.counts.moves, -1, 0)
-            aim = traits.acceptance
+            aim = min(traits.acceptance, highest_aim)
             rate = (accepted + 4 * aim) / (tried + 4)
             change = np.log(rate / (1 - rate)) - math.log(aim / (1 - aim))
             largest = 2 * math.log2(traits.largest_step_size)

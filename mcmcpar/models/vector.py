@@ -18,7 +18,7 @@ from .distributions import FAMILIES, Distribution
 MOST_DIMENSIONS = 100_000
 _MOVES = ("random-walk", "student-t", "multi-scale", "crank-nicolson", "hamiltonian", "mixed")
 _FULL_SHAPE_UP_TO = 40
-_COORDINATES_UP_TO = 16  # every coordinate is an observable, up to this dimension
+_COORDINATES_UP_TO = 16  # dimensions in which each is an observable
 
 
 @dataclass
