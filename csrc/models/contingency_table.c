@@ -1,0 +1,75 @@
+/* Tables of counts whose row sums are fixed. The statistic is the fewest items that would have to
+ * change column for the column sums to be right too. */
+#include "../counting/draws.h"
+
+/* The table by rows, and then each column's excess. */
+typedef int32_t state;
+
+typedef struct {
+    int height, width, cells, row, from, to, amount;
+    const int32_t *rows, *columns;
+} model;
+
+static void setup(model *m, mc_setup *traits) {
+    m->rows = mc_integers(traits, "rows", &m->height);
+    m->columns = mc_integers(traits, "columns", &m->width);
+    m->cells = m->height * m->width;
+    traits->type = MC_INT32, traits->length = m->cells;
+    traits->size = (m->cells + m->width) * sizeof(state);
+    traits->spacing = 1, traits->lowest = traits->highest = traits->ln_states = 0;
+    for (int row = 0; row < m->height; row++) {
+        const int sum = m->rows[row];
+        traits->highest += sum;
+        traits->ln_states += lgamma(sum + m->width) - lgamma(sum + 1) - lgamma(m->width);
+    }
+    traits->nanoseconds = 25;
+}
+
+static int excess_of(const model *m, const state *x, int column) {
+    int sum = 0;
+    for (int cell = column; cell < m->cells; cell += m->width) sum += x[cell];
+    return sum - m->columns[column];
+}
+
+/* A row is a random order of its items and of the bars between its cells. */
+static void start(model *m, state *x, mc_rng *rng) {
+    for (int row = 0; row < m->height; row++)
+        for (int items = m->rows[row], bars = m->width - 1; items;) {
+            if (mc_below(rng, items + bars) < bars)
+                bars--;
+            else
+                items--, x[row * m->width + bars]++;
+        }
+    for (int column = 0; column < m->width; column++)
+        x[m->cells + column] = excess_of(m, x, column);
+}
+
+static double statistic(model *m, const state *x) {
+    int total = 0;
+    for (int column = 0; column < m->width; column++) total += abs(excess_of(m, x, column));
+    return total / 2;
+}
+
+MC_INLINE double propose(model *m, state *x, mc_step *step) {
+    uint64_t bits = mc_bits(step->rng), more = mc_bits(step->rng);
+    m->row = take_below(&bits, m->height), m->from = take_below(&bits, m->width);
+    m->to = take_other(&bits, m->width, m->from);
+    /* The move leaves this sum as it is, so its reverse is as likely. */
+    const state *row = x + m->row * m->width;
+    m->amount = take_amount(&more, row[m->from] + row[m->to]);
+    if (m->amount > row[m->from]) step->log_ratio = -INFINITY;
+    const int from = x[m->cells + m->from], to = x[m->cells + m->to];
+    return step->statistic +
+           (abs(from - m->amount) - abs(from) + abs(to + m->amount) - abs(to)) / 2;
+}
+
+MC_INLINE void accept(model *m, state *x) {
+    state *row = x + m->row * m->width, *excess = x + m->cells;
+    row[m->from] -= m->amount, excess[m->from] -= m->amount;
+    row[m->to] += m->amount, excess[m->to] += m->amount;
+}
+
+static void reject(model *m, state *x) {}
+static void observe(model *m, const state *x, double *values) {}
+
+#include <mcmcpar/chain.h>
