@@ -15,5 +15,5 @@ class MagicSquare(Counting):
     def _kernel(self) -> Kernel:
         n = self.n
         return counting_kernel(
-            "magic_square", {"n": n}, cell_names(n, n), 0.35, exchange_every=math.ceil(1000 / n**2)
+            "magic_square", {"n": n}, cell_names(n, n), 0.5, exchange_every=math.ceil(1000 / n**2)
         )

@@ -81,7 +81,7 @@ class Surrogate(Model):
             columns=tuple(f"source{t + 1}" for t in range(n)),
             temperature_range=(tolerance / self.lags, math.inf),
             starts_from_base=True,
-            exchange_every=max(8, math.ceil(200 / n)),
+            exchange_every=math.ceil(400 / n),
         )
 
     def _stored(self) -> dict[str, Array]:
