@@ -25,7 +25,11 @@ def all_mismatches(series, lags, centre=True):
 def tables_with_rows(rows, width):
     """[table, row, column]: every table with these row sums."""
     choices = [
-        [cells for cells in itertools.product(range(total + 1), repeat=width) if sum(cells) == total]
+        [
+            cells
+            for cells in itertools.product(range(total + 1), repeat=width)
+            if sum(cells) == total
+        ]
         for total in rows
     ]
     return np.array(list(itertools.product(*choices)))

@@ -21,7 +21,8 @@ SERIES = [0.3, 1.1, 2.9, 2.2, 0.8, -0.7, -1.9, -1.2]
 
 
 def run(model, steps, method=None):
-    return mc.run(model, method or mc.Multicanonical(), steps=steps, seed=1, progress=False)
+    method = method or mc.Multicanonical(learning_steps=1e7)
+    return mc.run(model, method, steps=steps, seed=1, progress=False)
 
 
 def finding(result, name):
@@ -105,8 +106,8 @@ def test_moves_keep_the_contract(model):
     [
         [[12, 3], [4, 15]],
         [[3, 1], [1, 3]],  # ties with its mirror image
-        [[0, 4], [8, 3]],
-        [[0, 2], [5, 4]],
+        [[0, 6], [7, 4]],  # ties with [[5, 1], [2, 9]], whose factorials differ
+        [[5, 1], [2, 9]],
         [[5, 5], [5, 5]],  # p = 1
         [[90, 10], [10, 90]],  # below 1e-30, and tied
         [[100, 7], [20, 130]],
@@ -130,7 +131,9 @@ def test_p_value_of_a_file_agrees_with_enumeration(tmp_path, null, statistic):
     expected = np.outer(observed.sum(axis=1), observed.sum(axis=0)) / observed.sum()
 
     def score(counts, kind):
-        terms = gammaln(counts + 1) if kind == "probability" else (counts - expected) ** 2 / expected
+        terms = (
+            gammaln(counts + 1) if kind == "probability" else (counts - expected) ** 2 / expected
+        )
         return terms.sum(axis=(-1, -2))
 
     weights = np.exp(-score(tables, "probability") * (null == "fisher"))
@@ -144,9 +147,9 @@ def test_p_value_of_a_file_agrees_with_enumeration(tmp_path, null, statistic):
 @pytest.mark.parametrize(
     "method",
     [
-        mc.Multicanonical(),
-        mc.WangLandau(range=(0, 2), bins=10),
-        mc.ReplicaExchange(temperatures=(0.05, 0.15, 0.5, math.inf)),
+        mc.Multicanonical(bins=10),
+        mc.WangLandau(range=(0, 2), bins=10, learning_steps=5e6),
+        mc.ReplicaExchange(temperatures=(0.05, 0.15, 0.5, math.inf), learning_steps=2e6),
     ],
     ids=["flat", "sloping", "tempered"],
 )
@@ -154,7 +157,7 @@ def test_surrogates_are_uniform_within_the_tolerance(method):
     tolerance = 0.3
     candidates, exact = all_mismatches(SERIES, 3)
     inside = {tuple(row) for row in candidates[exact < tolerance]}
-    result = run(models.Surrogate(data=SERIES, lags=3, tolerance=tolerance), 1.2e7, method)
+    result = run(models.Surrogate(data=SERIES, lags=3, tolerance=tolerance), 5e6, method)
     count = finding(result, "series within the tolerance")
     assert_agrees(count["log10"], count["error"], math.log10(len(inside)), 0.01)
 

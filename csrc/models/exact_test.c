@@ -1,5 +1,6 @@
 /* Tables of counts with both margins fixed, under Fisher's distribution or the uniform one. The
- * statistic is Pearson's chi-squared, or minus the log of the table's probability under Fisher's. */
+ * statistic is Pearson's chi-squared, or minus the log of the table's probability under Fisher's.
+ */
 #include "../counting/draws.h"
 
 typedef int32_t state; /* the table by rows */

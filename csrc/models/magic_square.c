@@ -64,11 +64,11 @@ MC_INLINE double propose(model *m, state *x, mc_step *step) {
     const place up = m->places[m->first], down = m->places[m->second];
     const int32_t *excess = x + 2 * m->cells;
     const int across = gap * (up.row != down.row), along = gap * (up.column != down.column);
-    return step->statistic + (growth(excess[up.row], across) + growth(excess[down.row], -across) +
-                              growth(excess[up.column], along) +
-                              growth(excess[down.column], -along) +
-                              growth(excess[0], gap * (up.falling - down.falling)) +
-                              growth(excess[1], gap * (up.rising - down.rising)));
+    return step->statistic +
+           (growth(excess[up.row], across) + growth(excess[down.row], -across) +
+            growth(excess[up.column], along) + growth(excess[down.column], -along) +
+            growth(excess[0], gap * (up.falling - down.falling)) +
+            growth(excess[1], gap * (up.rising - down.rising)));
 }
 
 MC_INLINE void accept(model *m, state *x) {

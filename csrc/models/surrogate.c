@@ -55,13 +55,13 @@ static double statistic(model *m, const state *x) {
 }
 
 /* Values that are close in rank change the sums little, so the gap in rank is the step size. Ranks
- * wrap around, and a gap of n changes nothing, which keeps the walk aperiodic. */
+ * wrap around, and a gap of 0 changes nothing. That keeps the walk aperiodic, and stops the tuning
+ * from shrinking the size for ever where even a gap of 1 is seldom accepted. */
 MC_INLINE double propose(model *m, state *x, mc_step *step) {
     const int n = m->n;
     const double size = 1 + mc_step_size(step, 0);
-    uint64_t bits = mc_bits(step->rng);
-    m->low = take_below(&bits, n);
-    m->high = m->low + 1 + take_below(&bits, size < n ? (int)size : n);
+    m->low = mc_below(step->rng, n);
+    m->high = m->low + (int)(mc_uniform(step->rng) * (size < n ? size : n));
     m->high -= m->high >= n ? n : 0;
 
     const int i = x[n + m->low], j = x[n + m->high], apart = abs(i - j);

@@ -48,7 +48,9 @@ class Surrogate(Model):
             read = read_table(self.data, labels=True)
             if self.column is None and (width := read.values.shape[1]) > 1 and len(read.lines) > 1:
                 raise InputError(f"{self.data} has {width} columns. Choose one with model.column")
-            chosen = slice(None) if self.column is None else read.column(self.column, "model.column")
+            chosen = (
+                slice(None) if self.column is None else read.column(self.column, "model.column")
+            )
             series = read.values[:, chosen].ravel()
         elif self.column is not None:
             raise InputError("model.column needs a file as model.data")
@@ -81,7 +83,7 @@ class Surrogate(Model):
             columns=tuple(f"source{t + 1}" for t in range(n)),
             temperature_range=(tolerance / self.lags, math.inf),
             starts_from_base=True,
-            exchange_every=math.ceil(400 / n),
+            exchange_every=math.ceil(100 / n),
         )
 
     def _stored(self) -> dict[str, Array]:
