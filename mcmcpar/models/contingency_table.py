@@ -41,7 +41,7 @@ class ContingencyTable(Counting):
         "The test's distribution over the tables with the same margins.", "fisher"
     )
     statistic: Annotated[Literal["probability", "chi-squared"], Word] | None = key(
-        "What makes a table extreme. By default its probability, or chi-squared if null is uniform.",
+        "What makes a table extreme. By default probability, or chi-squared if null is uniform.",
         None,
         "chi-squared",
     )
@@ -56,7 +56,8 @@ class ContingencyTable(Counting):
                 raise ValueError("model.null and model.statistic belong to a test of model.data")
             if sum(self.rows) != sum(self.columns):
                 raise ValueError(
-                    f"model.rows add up to {sum(self.rows)}, but model.columns to {sum(self.columns)}"
+                    f"model.rows add up to {sum(self.rows)}, "
+                    f"but model.columns to {sum(self.columns)}"
                 )
         if isinstance(self.data, tuple) and len({len(row) for row in self.data}) != 1:
             raise ValueError("model.data should be rows of equal length")
@@ -110,7 +111,7 @@ class ContingencyTable(Counting):
         values = read.values
         wrong = (values != np.rint(values)) | (values < 0) | (values > MOST_ITEMS)
         for row in np.flatnonzero(wrong.any(axis=1)):
-            raise read.error(row, f"counts should be whole numbers from 0 to {MOST_ITEMS}")
+            raise read.error(int(row), f"counts should be whole numbers from 0 to {MOST_ITEMS}")
         if min(values.shape) > 2 and all(
             np.array_equal(side[:-1].sum(axis=0), side[-1]) for side in (values, values.T)
         ):

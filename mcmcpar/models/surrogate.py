@@ -107,7 +107,7 @@ class Surrogate(Model):
     @classmethod
     def _draw(cls, name: str, outcome: Outcome, axes: "Axes") -> None:
         series = outcome.data["series"]
-        shown = [series, *_values(_surrogates(outcome)[np.s_[:3]], series)]
+        shown = [series, *_values(_surrogates(outcome), series)[:3]]
         offsets = -1.1 * np.ptp(series) * np.arange(len(shown))
         for values, offset in zip(shown, offsets, strict=True):
             axes.plot(np.arange(len(series)) + 1, values + offset, linewidth=0.7)
