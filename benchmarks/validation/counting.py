@@ -78,7 +78,8 @@ def surrogates():
 
 
 def short_surrogates():
-    series, tolerance = [0.3, 1.1, 2.9, 2.2, 0.8, -0.7, -1.9, -1.2, 0.1], 0.1
+    series = [0.3, 1.1, 2.9, 2.2, 0.8, -0.7, -1.9, -1.2, 0.1]
+    tolerance = 0.099  # two permutations lie at exactly 0.1, where rounding would decide
     model = mc.models.Surrogate(data=series, lags=3, tolerance=tolerance)
     result = mc.run(model, mc.Multicanonical(), steps=2e7, seed=1, progress=False)
     exact = all_mismatches(series, 3)[1]

@@ -14,7 +14,7 @@ static void setup(model *m, mc_setup *traits) {
     traits->type = MC_INT32, traits->length = n * n, traits->size = 2 * n * n * sizeof(state);
     traits->spacing = 1, traits->lowest = 0, traits->highest = n * (n - 1);
     traits->ln_states = n * lgamma(n + 1);
-    traits->nanoseconds = 15;
+    traits->nanoseconds = 20;
 }
 
 /* Indexed by symbol, from 1. */

@@ -28,7 +28,7 @@ static void setup(model *m, mc_setup *traits) {
     traits->spacing = 1, traits->lowest = 0;
     traits->highest = m->cells * m->cells / 2 + n * (m->cells - n);
     traits->ln_states = lgamma(m->cells + 1);
-    traits->nanoseconds = 25;
+    traits->nanoseconds = 35;
 }
 
 static void find_excesses(const model *m, const state *x, int32_t *excess) {

@@ -37,7 +37,7 @@ static void setup(model *m, mc_setup *traits) {
     traits->size = m->excess_at * sizeof(state) + m->lags * sizeof(int64_t);
     traits->lowest = 0;
     traits->move_kinds = 1, traits->step_size = traits->largest_step_size = m->n;
-    traits->nanoseconds = 50 + 2 * m->lags;
+    traits->nanoseconds = 80 + 2 * m->lags;
 }
 
 static void start(model *m, state *x, mc_rng *rng) {
