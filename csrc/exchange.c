@@ -9,7 +9,7 @@ static int owns(const mc_run *run, int walker) {
     return walker >= run->first && walker < run->last;
 }
 
-/* Walkers exchange on the first statistic alone: windows share their weights in the second. */
+/* Runs with a second statistic have one window, and so never come here. */
 static double weight(const mc_run *run, int ensemble, double statistic) {
     const mc_ensemble *e = run->ensembles + ensemble;
     const int cell = e->table ? mc_cell(&run->grid, statistic, run->grid.second_origin) : 0;
@@ -34,9 +34,7 @@ static void follow_rung(mc_run *run, int walker) {
 }
 
 /* Even pairs on even cycles and odd pairs on odd ones, so that walkers keep their direction. */
-static void swap_neighbours(mc_run *run, int base) {
-    int holder[run->rungs];
-    for (int i = base; i < base + run->rungs; i++) holder[run->walkers[i].ensemble] = i;
+static void swap_neighbours(mc_run *run, const int *holder) {
     for (int rung = run->cycle & 1; rung + 1 < run->rungs; rung += 2) {
         mc_walker *lower = run->walkers + holder[rung], *upper = run->walkers + holder[rung + 1];
         const int accepted =
@@ -101,8 +99,7 @@ static void trade(mc_run *run, int walker, char *slot) {
 }
 
 /* Copying keeps a uniform sample of all that was offered. Trading keeps the ring's size. */
-static void feed_ring(mc_run *run, int holder, int rung) {
-    const int upper = holder + 1;
+static void feed_ring(mc_run *run, int holder, int upper, int rung) {
     mc_rng *rng = &run->walkers[holder].rng;
     const ring r = ring_for(run, holder, run->walkers[upper].statistic);
     if (owns(run, holder)) run->rings.offers[(rung + 1) * run->rings.count + r.index]++;
@@ -141,21 +138,24 @@ static void jump(mc_run *run, int walker, int rung) {
     }
 }
 
-static void pass_rings_down(mc_run *run, int base) {
+static void pass_rings_down(mc_run *run, const int *holder) {
     for (int rung = 0; rung + 1 < run->rungs; rung++) {
-        if (rung + 1 >= run->rings.feeding_from) feed_ring(run, base + rung, rung);
-        if (rung >= run->rings.jumping_from) jump(run, base + rung, rung);
+        if (rung + 1 >= run->rings.feeding_from)
+            feed_ring(run, holder[rung], holder[rung + 1], rung);
+        if (rung >= run->rings.jumping_from) jump(run, holder[rung], rung);
     }
-    if (owns(run, base))
-        run->rings.offers[ring_for(run, base, run->walkers[base].statistic).index]++;
+    if (owns(run, holder[0]))
+        run->rings.offers[ring_for(run, holder[0], run->walkers[holder[0]].statistic).index]++;
 }
 
 void mc_exchange(mc_run *run) {
     if (run->ensemble_count < 2) return;
     if (run->exchange == MC_TEMPER)
         for (int i = run->first; i < run->last; i++) choose_temperature(run, i);
+    if (run->exchange != MC_SWAP && run->exchange != MC_RINGS) return;
     for (int base = 0; base < run->count; base += run->rungs) {
-        if (run->exchange == MC_SWAP) swap_neighbours(run, base);
-        if (run->exchange == MC_RINGS) pass_rings_down(run, base);
+        int holder[run->rungs]; /* the walker on each rung */
+        for (int i = base; i < base + run->rungs; i++) holder[run->walkers[i].ensemble] = i;
+        (run->exchange == MC_SWAP ? swap_neighbours : pass_rings_down)(run, holder);
     }
 }

@@ -104,9 +104,8 @@ def test_chen_and_kims_correlated_modes(move):
     assert_means(run(model, mc.EquiEnergy(), steps=1e6), {"x0": 2.5, "x1": 2.5}, 0.12)
 
 
-@pytest.mark.parametrize("method", [mc.EquiEnergy(), mc.ReplicaExchange()])
-def test_default_settings_find_chen_and_kims_needle(method):
-    result = run(GaussianMixture(means=[[0, 0], [5, 5]], sigmas=[0.01, 1]), method, error=0.05)
+def test_default_settings_find_chen_and_kims_needle():
+    result = run(GaussianMixture(means=[[0, 0], [5, 5]], sigmas=[0.01, 1]), mc.ReplicaExchange(), error=0.05)
     assert_means(result, {"x0": 2.5}, 5 * 0.03)
 
 

@@ -169,7 +169,7 @@ class Estimates:
         logs = self.pool.ln_measure + self._shift - beta * values
         ln_z = log_sum(logs)
         weights = np.exp(logs - ln_z[:, None])
-        ln_z += self._ln_total
+        ln_z = np.where(np.abs(ln_z) < 1e-12, 0, ln_z) + self._ln_total  # exact at the reference
         energy = (weights * values).sum(axis=1)
         capacity = beta**2 * (weights * (values - energy[:, None]) ** 2).sum(axis=1)
         replicates = np.stack([ln_z, energy, capacity, ln_z + beta * energy], axis=1)

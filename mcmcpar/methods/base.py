@@ -80,11 +80,15 @@ class Learner:
         return seconds * 1e9 / self.traits.nanoseconds
 
     @property
+    def sweeps(self) -> int:
+        """In a cycle, by default."""
+        traits = self.traits
+        return traits.exchange_every or (10 if traits.lanes else max(1, round(32 / traits.sweep)))
+
+    @property
     def steps(self) -> int:
         """Of one walker in one cycle."""
-        traits = self.traits
-        default = 10 if traits.lanes else max(1, round(32 / traits.sweep))
-        return traits.sweep * (self.settings.exchange_every or traits.exchange_every or default)
+        return self.traits.sweep * (self.settings.exchange_every or self.sweeps)
 
     @property
     def stride(self) -> int:

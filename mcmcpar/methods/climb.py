@@ -79,20 +79,19 @@ class Climb:
             return True
         if ln_tails[-1] < goal.ln_probability - 1 or len(edges) > _MOST_STAIRS:
             return True
+        if not goal.beta or len(edges) < 3:
+            return False
+        # Past the bulk at that temperature: far past it, or near the end of the statistic.
         masses = ln_tails + goal.beta * edges
-        return bool(
-            goal.beta
-            and len(edges) > 2
-            and masses[-1] < masses.max() - 8
-            and goal.beta * (edges[-1] - edges[-3]) < 0.5
-        )
+        fall, ending = masses.max() - masses[-1], goal.beta * (edges[-1] - edges[-3]) < 0.5
+        return bool(fall > (8 if ending else 40))
 
     def _outward(self) -> tuple[Array, Array]:
         """Thresholds and tail probabilities, mirrored so that the climb goes up."""
         side = self.side
         return side * self.edges[::side], -np.logaddexp(0, side * self.logits[::side])
 
-    def step(self, series: Array, traits: Traits, powers: Array, longest: int) -> bool:
+    def step(self, goal: Goal, series: Array, traits: Traits, powers: Array, longest: int) -> bool:
         """Sets the next threshold if the walkers allow. False if the climb can go no further."""
         edges, ln_tails = self._outward()
         series = self.side * series[len(series) // 4 :]
@@ -106,7 +105,7 @@ class Climb:
         if not distinct.size or (len(beyond) < 24 and can_wait):
             self.rounds += not can_wait or not distinct.size
             self.cycles *= 1 + can_wait
-            return self.rounds < 8 or (can_wait and self.rounds < 12)
+            return self.rounds < (6 if math.isnan(goal.value) else 12 if can_wait else 8)
         aim = max(beyond[int((1 - _STAIR) * len(beyond))], distinct[0])
         edge = _cut(beyond, aim, traits)
         # A threshold that few walkers passed says more about those walkers than about the model.

@@ -12,7 +12,8 @@ from ..core.grid import between_values
 from ..core.plan import Plan, Rings, Round
 from ..core.report import Report
 from ..core.settings import Count, Finite, Word, key
-from .tempered import TemperedLearner, TemperedMethod
+from .swapping import SwappingLearner
+from .tempered import TemperedMethod
 
 _MOST_RINGS = 96  # for one ring per value of a discrete energy
 _MOST_EXTENSIONS = 3
@@ -21,7 +22,10 @@ _COPIED_BYTES = 2**20  # of rings per walker
 
 
 @dataclass(kw_only=True)
-class _Learner(TemperedLearner):
+class _Learner(SwappingLearner):
+    """Swaps come before the rings: they space the ladder, and free walkers that began in a trap."""
+
+    swapping: bool = True
     floors: Array | None = None  # H_1 .. H_K; the coldest level is never truncated
     ring_edges: Array = field(default_factory=lambda: np.zeros(0))
     started: int = 0  # rounds since the rings were emptied
@@ -45,15 +49,15 @@ class _Learner(TemperedLearner):
         return all_started and self.settings.rings == "trade"
 
     def complete(self, plan: Plan) -> Plan:
-        if self.floors is None or len(self.betas) == 1:
-            return plan
+        if self.floors is None or self.swapping:
+            return super().complete(plan)
         rings = Rings(
             self.ring_edges,
             self._capacity,
             feeding_from=self._feeding_from,
             jumping_from=self._feeding_from,
             trade=self._trading,
-            epoch=self.generation * 1000 + self.extensions,
+            epoch=self.generation,
         )
         ensembles = replace(plan.ensembles, floors=np.r_[-np.inf, self.floors])
         return replace(plan, ensembles=ensembles, exchange="rings", rings=rings)
@@ -61,7 +65,7 @@ class _Learner(TemperedLearner):
     @property
     def _capacity(self) -> int:
         if self.settings.ring_size or self.settings.rings == "trade":
-            return self.settings.ring_size or 16
+            return self.settings.ring_size or 8
         fitting = _COPIED_BYTES // ((len(self.ring_edges) + 1) * (self.traits.size + 8))
         return max(16, min(fitting, 2048))
 
@@ -69,9 +73,11 @@ class _Learner(TemperedLearner):
         if len(self.betas) == 1:
             return True
         hurried = self.spent >= self.limit / 4
-        if self.floors is None:
-            if self.rounds >= (4 if self.traits.move_kinds else 2) or hurried:
-                self._set_levels()
+        if self.swapping:
+            fixed = self.floors is not None or self.settings.temperatures
+            spaced = fixed or super().retune(finished, report, final)
+            if (spaced and self.rounds >= 6) or hurried:
+                self._start_rings()
             return False
         if not hurried and self._extend():
             return False
@@ -82,16 +88,15 @@ class _Learner(TemperedLearner):
             self.started = max(self.started, len(self.betas) + 1)
         return ready
 
-    def _set_levels(self) -> None:
+    def _start_rings(self) -> None:
         """Each level is flat below a tenth of what it reaches when it is not truncated."""
-        given = self.settings.energy_levels
-        floors = np.array(given[1:]) if given else np.maximum.accumulate(self.quantiles[1:, 6])
-        self._take_levels(floors)
-
-    def _take_levels(self, floors: Array) -> None:
-        self.floors, self.started = floors, 0
+        if self.floors is None:
+            given = self.settings.energy_levels
+            self.floors = np.array(given[1:]) if given else np.maximum.accumulate(self.quantiles[1:, 6])
+        self.swapping, self.started = False, 0
+        self.cycles = max(self._first_cycles, self.cycles // 32)  # several growing rounds follow
         spacing, lowest = self.traits.spacing, float(self.quantiles.min())
-        edges = floors
+        edges = self.floors
         if spacing and self.quantiles.max() - lowest < _MOST_RINGS * spacing:
             # A few to spare, for lower energies that are yet to be found.
             edges = np.arange(lowest - 4 * spacing, self.quantiles.max() + spacing / 2, spacing)
@@ -115,7 +120,7 @@ class _Learner(TemperedLearner):
         sources = np.r_[np.zeros(added + 1, int), np.arange(1, len(self.betas))]
         self.extensions += 1
         self._take_ladder(np.r_[self.betas[0], between, self.betas[1:]], sources)
-        self._take_levels(floors)
+        self.floors, self.swapping = floors, True
         return True
 
     def _usual_gap(self, width: float) -> float:

@@ -319,10 +319,11 @@ class FlatLearner(Learner):
             self.stage, going = "climb", False
         else:
             goal = self.request.goal(climb.side)
+            assert goal is not None
             share = 0.2 if climb.side < 0 and self.request.goal(1) else 0.4
-            going = climb.step(*arguments) and self.spent < share * self.limit
+            going = climb.step(goal, *arguments) and self.spent < share * self.limit
             # No threshold can pass a goal that is the statistic's last value.
-            if climb.rounds and goal and np.any(climb.side * (series - goal.value) >= 0):
+            if climb.rounds and np.any(climb.side * (series - goal.value) >= 0):
                 going = False
         self._climb_on(going)
 

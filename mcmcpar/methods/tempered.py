@@ -114,7 +114,14 @@ class TemperedLearner(Learner):
     @property
     def _first_cycles(self) -> int:
         dimension = 0 if self.traits.widths is None else len(self.traits.widths)
-        return max(32 if self.traits.move_kinds else 16, min(4 * dimension, 256))
+        tuning = max(320, min(40 * dimension, 2560)) // self.steps if self.traits.move_kinds else 0
+        return max(16, tuning)
+
+    @property
+    def sweeps(self) -> int:
+        """In a few dimensions a walker forgets within a step or two, and waits on the exchanges."""
+        sweeps, traits = super().sweeps, self.traits
+        return min(sweeps, max(2, traits.length)) if traits.sweep == 1 and traits.move_kinds else sweeps
 
     @property
     def layout(self) -> Layout:
@@ -167,7 +174,7 @@ class TemperedLearner(Learner):
 
     def mixes(self, values: Array, rungs: Array) -> bool:
         by_rung = np.take_along_axis(values, np.argsort(rungs, axis=2), axis=2)
-        return max(unsettled(by_rung[:, :, k]) for k in range(len(self.betas))) < 0.15
+        return max(unsettled(by_rung[:, :, k]) for k in range(len(self.betas))) < 0.3
 
     def _note_quantiles(self, values: Array, rungs: Array) -> None:
         levels = np.linspace(0, 1, 65)
@@ -208,7 +215,11 @@ class TemperedLearner(Learner):
         assert self.visited_moves is not None
         found, cold = self.visited_betas.copy(), self._ends[0]
         found[0] = 1 / cold if cold else found[0]
-        places = np.linspace(0, len(found) - 1, self.settings.rungs or max(len(found), 4))
+        # A step across an abrupt transition needs more rungs than its hot end foresaw.
+        gaps = np.abs(np.diff(found) * np.diff(self.quantiles[:, 32]))
+        along = np.r_[0, np.cumsum(np.rint(np.sqrt(gaps)).clip(1, 16))]
+        count = self.settings.rungs or int(np.clip(along[-1] + 1, 4, MOST_RUNGS))
+        places = np.interp(np.linspace(0, along[-1], count), along, np.arange(len(found)))
         self.moves, self.visited_moves = self.visited_moves, None
         self._take_ladder(
             np.interp(places, np.arange(len(found)), found), np.rint(places).astype(int)
