@@ -40,17 +40,14 @@ static inline void mc_iterated_gibbs_row(const double *w, int n, int from, doubl
 static inline void mc_suwa_todo_row(const double *w, int n, int from, double *row) {
     int first = 0;
     for (int j = 1; j < n; j++) first = w[j] > w[first] ? j : first;
-    double begin = 0, filled = 0; /* both measured from the end of the largest weight */
-    for (int j = first; j != from; j = j + 1 == n ? 0 : j + 1) begin += w[j];
+    double skipped = 0, left = w[from]; /* measured from the end of the largest weight */
+    for (int j = first; j != from; j = j + 1 == n ? 0 : j + 1) skipped += w[j];
     for (int count = 0, j = first; count < n; count++) {
         j = j + 1 == n ? 0 : j + 1;
-        const double before = filled - begin, after = count == n - 1 ? INFINITY : before + w[j];
-        const double flow = mc_smaller(after, w[from]) - (before > 0 ? before : 0);
-        if (w[from] > 0)
-            row[j] = flow > 0 ? (before >= 0 && after <= w[from] ? w[j] : flow) / w[from] : 0;
-        else
-            row[j] = j == first;
-        filled += w[j];
+        const double room = j == first ? INFINITY : w[j] - skipped;
+        const double flow = room > 0 ? mc_smaller(room, left) : 0;
+        row[j] = w[from] > 0 ? flow / w[from] : j == first;
+        skipped = room > 0 ? 0 : -room, left -= flow;
     }
 }
 

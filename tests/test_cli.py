@@ -188,7 +188,8 @@ def test_disorder_averages_take_their_error_from_the_scatter():
     assert (row["energy"], row["energy_error"]) == pytest.approx(
         (np.mean(energies), np.std(energies, ddof=1) / 10**0.5)
     )
-    second, fourth, binder = combined.averages(2)["mean"][-3:]
+    means = dict(combined.averages(2)[["observable", "mean"]].tolist())
+    second, fourth, binder = (means[f"overlap_{name}"] for name in ("squared", "fourth", "binder"))
     assert binder == pytest.approx((3 - fourth / second**2) / 2)
     assert "samples of disorder  10" in repr(combined)
     assert combined.plot().axes

@@ -21,7 +21,7 @@ def test_a_first_order_transition_under_a_coarse_ladder(kind):
     method = kind(temperatures=[0.6, 0.68, 0.73, 0.85], learning_steps=1e8)
     result, kinds = doubts(mc.models.Potts(shape=(24, 24), q=10), method, 1e8)
     assert kinds & {"no-overlap", "coarse-ladder", "few-round-trips", "few-samples"}
-    assert result.summary()["largest_error"] > 0.3
+    assert float(result.summary()["largest_error"]) > 0.3
 
 
 def test_a_gap_is_named_and_never_bridged():
@@ -79,5 +79,5 @@ def test_a_budget_far_too_small():
 
 def test_chains_stuck_in_separate_modes():
     model = mc.models.GaussianMixture(means=[[-9, 0], [9, 0]], sigmas=0.1, weights=[9, 1])
-    _, kinds = doubts(model, mc.Metropolis(), 3e5)
+    _, kinds = doubts(model, mc.Metropolis(learning_steps=3e5), 3e5)
     assert "few-samples" in kinds

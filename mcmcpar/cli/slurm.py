@@ -13,6 +13,7 @@ from ..core.errors import InputError
 from ..core.settings import parse_duration
 from ..driver.run import prepare
 from ..job import read_job
+from ..methods.flat_keys import FlatMethod
 from ..parallel import launch
 
 _LANES = 64
@@ -55,9 +56,10 @@ def _overrides(options: argparse.Namespace, ranks: int) -> list[str]:
     learner = job.method._learner(settings=job.method, traits=traits)
     learner.begin()
     layout = learner.layout
+    rungs = max(layout.rungs, 1 if isinstance(job.method, FlatMethod) else 4)  # a found ladder's least
     # Whole ladders on each rank, and enough of them to fill its vector lanes.
     needed = ranks * max(
-        2 if traits.pair_observables else 1, math.ceil(_LANES / max(layout.rungs, 4)) * traits.lanes
+        2 if traits.pair_observables else 1, math.ceil(_LANES / rungs) * traits.lanes
     )
     if job.method.walkers is None and needed > layout.ladders:
         return [*options.set, f"method.walkers={needed}"]

@@ -11,6 +11,7 @@ from .tempered import TemperedLearner, TemperedMethod
 @dataclass(kw_only=True)
 class _Learner(TemperedLearner):
     pairs = True
+    nominal_seconds = 5  # chains in separate modes would never settle
 
     def begin(self) -> None:
         super().begin()

@@ -100,7 +100,7 @@ class VectorModel(Model):
             "path_at": n * (1 + bool(space.priors)),
         }
         traits |= base | options
-        traits["nanoseconds"] = traits.get("nanoseconds", 100.0) + 10 * n
+        traits["nanoseconds"] = traits.get("nanoseconds", 50.0) + 80 + 10 * n
         traits["nanoseconds"] *= self.leapfrog_steps if move == "hamiltonian" else 1
         return Kernel("vector", parameters, addresses, held=entries, **traits)
 

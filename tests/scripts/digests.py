@@ -55,7 +55,7 @@ def interrupted(name, folder):
             keys = {
                 "output": Path(folder) / name,
                 "comm": comm,
-                "time_limit": 1e-9 if attempt % 4 else 0.02,
+                "time_limit": 0.01 if attempt % 4 == 3 else 1e-9,
             }
             result = mc.run(model, method, steps=steps, seed=7, progress=False, **keys)
         if everyone.broadcast(result and result.done):
