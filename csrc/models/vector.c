@@ -13,6 +13,7 @@ typedef double scalar_function(const double *x, int n, void *data);
 /* May return the function's value too, and otherwise NaN. */
 typedef double gradient_function(const double *x, int n, double *gradient, void *data);
 typedef void batch_function(const double *xs, int count, int n, double *values, void *data);
+typedef void start_function(double *x, int n, mc_rng *rng);
 
 typedef struct {
     scalar_function *call;
@@ -31,6 +32,7 @@ typedef struct {
     closure function, log_prior, *observables;
     gradient_function *gradient;
     batch_function *batch;
+    start_function *draw_start; /* replaces the box that walkers start in */
     void *gradient_data;
     double *trials, *noise, *work, *force, *inputs, *values;
     int8_t *possible;
@@ -48,6 +50,7 @@ static void set_up_functions(model *m, mc_setup *traits) {
     m->gradient = (gradient_function *)mc_address(traits, "gradient");
     m->gradient_data = mc_address(traits, "gradient_data");
     m->batch = (batch_function *)mc_address(traits, "batch");
+    m->draw_start = (start_function *)mc_address(traits, "start");
     m->coordinates = mc_integer(traits, "coordinates");
     m->observable_count = mc_integer(traits, "observables");
     m->observables = mc_allocate(traits, m->observable_count, sizeof(closure));
@@ -140,6 +143,11 @@ static double value_at(const model *m, const double *x) {
 }
 
 static void start(model *m, state *x, mc_rng *rng) {
+    if (m->draw_start) {
+        m->draw_start(x, m->n, rng);
+        complete(m, x);
+        return;
+    }
     int attempts = 1000;
     do
         for (int i = 0; i < m->n; i++)

@@ -30,6 +30,7 @@ class Space:
     priors: Sequence[Distribution] = ()
     start: Array | None = None  # like `bounds`: the box that walkers start in
     names: Sequence[str] = field(default_factory=tuple)
+    isotropic: bool = False  # no direction is special, so steps need no learned shape
 
 
 class VectorModel(Model):
@@ -55,7 +56,7 @@ class VectorModel(Model):
         constants: Array | None = None,
         **options: Any,
     ) -> Kernel:
-        """`entries` has "function" or "batch", and perhaps "gradient" and "log_prior".
+        """`entries` has "function" or "batch", and perhaps "gradient", "log_prior" and "start".
 
         `constants` are what the functions read, for the fingerprint. `options` go to `Kernel`.
         """
@@ -65,7 +66,8 @@ class VectorModel(Model):
             observables[name] = entry(function, "scalar", f"model.observables.{name}", raised)
         options["code"] = options.get("code", b"") + fingerprint(*observed.values())
         move = self._chosen_move(space, entries, is_density)
-        shape = 0 if move == "crank-nicolson" or n == 1 else 2 if n <= _FULL_SHAPE_UP_TO else 1
+        round_steps = move == "crank-nicolson" or n == 1 or space.isotropic
+        shape = 0 if round_steps else 2 if n <= _FULL_SHAPE_UP_TO else 1
         names = tuple(space.names) or tuple(f"x{i}" for i in range(n))
         coordinates = n if n <= _COORDINATES_UP_TO or space.names else 0
         bounds = np.tile([-np.inf, np.inf], (n, 1)) if space.bounds is None else space.bounds
