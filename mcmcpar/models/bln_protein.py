@@ -96,7 +96,7 @@ class BLNProtein(VectorModel):
     @classmethod
     def _findings(cls, outcome: "Outcome") -> dict[str, Any]:
         minimum, _ = cls._minimised_lowest(outcome)
-        return {"lowest_energy": outcome.lowest[0], "minimised_energy": minimum}
+        return {"lowest energy, minimised": minimum}
 
     @classmethod
     def _export(cls, name: str, outcome: "Outcome") -> str:

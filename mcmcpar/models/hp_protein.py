@@ -58,7 +58,7 @@ class HPProtein(Model):
     @classmethod
     def _findings(cls, outcome: "Outcome") -> dict[str, Any]:
         energy, bonds = outcome.lowest
-        return {"lowest_energy": energy, "lowest_fold": "".join("RLUDFB"[d] for d in bonds)}
+        return {"lowest fold": "".join("RLUDFB"[d] for d in bonds)}
 
     @classmethod
     def _export(cls, name: str, outcome: "Outcome") -> str:
