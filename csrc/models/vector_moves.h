@@ -26,7 +26,10 @@ MC_INLINE void crank_nicolson(model *m, const double *x, double *trial, double s
 static double kick(model *m, const double *x, const mc_step *step, double time) {
     double value = signed_value(m, m->gradient(x, m->n, m->force, m->gradient_data));
     if (value != value && !mc_is_linear(step)) value = value_at(m, x);
-    const double slope = m->sign * mc_slope(step, value), *z = x + m->z_at;
+    /* In many dimensions the energy crosses a floor at almost every leap, and a force that switched
+     * off there would spoil the trajectory. Little of the weight lies far below the floor. */
+    const double steering = m->n > 32 ? fmax(value, step->ensemble->floor) : value;
+    const double slope = m->sign * mc_slope(step, steering), *z = x + m->z_at;
     for (int i = 0; i < m->n; i++) {
         m->force[i] *= slope;
         if (!m->families) continue;
