@@ -81,12 +81,12 @@ class BLNProtein(VectorModel):
             constants=constants,
             statistic="energy",
             tail="below",
-            temperature=1.0,
-            temperature_range=(0.15, 0.9),
+            temperature=0.3,
+            temperature_range=(0.2, 0.75),
             columns=tuple(f"{axis}{i}" for i in range(beads) for axis in "xyz"),
             step_size=0.02,
             exchange_every=1,
-            nanoseconds=20.0 * beads + 0.5 * beads**2,
+            nanoseconds=25.0 * beads + 0.4 * beads**2,
         )
 
     @classmethod
