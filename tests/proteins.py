@@ -42,7 +42,7 @@ def boltzmann_mean(values, energies, temperature, counts=1):
 
 
 def native():
-    """[bead, axis] of the lowest known minimum of BARREL."""
+    """[bead, axis] of the lowest minimum of BARREL that any run has found."""
     table = reference("bln46_native")
     return np.c_[table["x"], table["y"], table["z"]]
 
@@ -62,7 +62,10 @@ def bln_energy(sequence, points):
         a, b = (0, 0.2) if sequence[i : i + 4].count("N") > 1 else (1.2, 1.2)
         energy += a * (1 + np.cos(torsions[..., i])) + b * (1 + np.cos(3 * torsions[..., i]))
     for i, j in itertools.combinations(range(len(sequence)), 2):
-        pair, r = sequence[i] + sequence[j], np.linalg.norm(points[..., i, :] - points[..., j, :], axis=-1)
+        pair, r = (
+            sequence[i] + sequence[j],
+            np.linalg.norm(points[..., i, :] - points[..., j, :], axis=-1),
+        )
         c, d = (1, 0) if "N" in pair else (1, -1) if pair == "BB" else (2 / 3, 1)
         energy += 4 * c * (r**-12 + d * r**-6) if j > i + 1 else 0
     return energy

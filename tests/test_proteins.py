@@ -148,7 +148,9 @@ def test_four_beads_match_importance_sampling(method):
     ours = [(thermo["energy"], thermo["energy_error"]), (span["mean"], span["error"])]
     for (mean, error), values in zip(ours, [energies, spans], strict=True):
         truth = weights @ values
-        assert_agrees(mean, math.hypot(error, np.linalg.norm(weights * (values - truth))), truth, 0.01)
+        assert_agrees(
+            mean, math.hypot(error, np.linalg.norm(weights * (values - truth))), truth, 0.01
+        )
 
     for name in ("xyz", "xyz-minimised"):
         letters, points, energy = read_xyz(result.table(name))

@@ -38,7 +38,9 @@ def _twenty_beads(method):
     label = f"HP 20-mer, {method}"
     yield from _density_rows(label, result, table["energy"], table["ln_g"])
     error = f"{result.density()['error'][0]:.1%}"
-    yield Row(f"{label}: error of the ground state's count", error, None, "44%", source="Kou, Table 5")
+    yield Row(
+        f"{label}: error of the ground state's count", error, None, "44%", source="Kou, Table 5"
+    )
     return result
 
 
@@ -48,7 +50,9 @@ def hp_equi_energy():
     averages = result.averages([0.25, 0.3, 0.4, 0.5, 0.6, 0.8, 1, 1.5, 2, 3])
     for row in averages[averages["observable"] == "box_size"]:
         temperature = row["temperature"]
-        truth = boltzmann_mean(table["mean_area_sites"], table["energy"], temperature, table["count"])
+        truth = boltzmann_mean(
+            table["mean_area_sites"], table["energy"], temperature, table["count"]
+        )
         name = f"HP 20-mer: box size at T = {temperature:g} (Kou, Figure 12)"
         yield Row(name, row["mean"], row["error"], truth)
 
@@ -89,7 +93,13 @@ def bln_forces():
     shifts, gradient = 1e-6 * np.eye(138), model.energy(points)[1]
     slopes = [(model.energy(points + s)[0] - model.energy(points - s)[0]) / 2e-6 for s in shifts]
     difference = f"{np.abs(gradient - slopes).max() / np.abs(gradient).max():.0e}"
-    yield Row("BLN 46-mer: largest error of a force, over the largest force", difference, None, "0", source="finite differences")
+    yield Row(
+        "BLN 46-mer: largest error of a force, over the largest force",
+        difference,
+        None,
+        "0",
+        source="finite differences",
+    )
 
 
 def _fold(method, seed):
@@ -109,16 +119,22 @@ def _ten_starts(method):
     """Each start is a run of its own, on one rank."""
     world, began = MPI.COMM_WORLD, time.perf_counter()
     mine = [_fold(method, seed) for seed in range(1 + world.rank, 1 + STARTS, world.size)]
-    met, minima, distances, near = np.array([row for rows in world.allgather(mine) for row in rows]).T
+    met, minima, distances, near = np.array(
+        [row for rows in world.allgather(mine) for row in rows]
+    ).T
     label, took = f"BLN 46-mer, {STARTS} starts, {method._name}", time.perf_counter() - began
     known = f"{mc.models.BLNProtein(sequence=BARREL).energy(native())[0]:.2f}"
 
     def spread(values):
         return "{:.2f} / {:.2f} / {:.2f}".format(*np.quantile(values, [0, 0.5, 1]))
 
-    yield Row(f"{label}: lowest energy met (best / median / worst)", spread(met), source="", seconds=took)
-    yield Row(f"{label}: lowest minimum", spread(minima), None, known, source="lowest known")
-    yield Row(f"{label}: its RMSD from the lowest known", spread(distances), source="")
+    yield Row(
+        f"{label}: lowest energy met (best / median / worst)", spread(met), source="", seconds=took
+    )
+    yield Row(
+        f"{label}: lowest minimum", spread(minima), None, known, source="lowest of all our runs"
+    )
+    yield Row(f"{label}: its RMSD from the reference barrel", spread(distances), source="")
     name = f"{label}: share of states at T = 0.2 within RMSD 1.5"
     yield Row(name, near.mean(), near.std(ddof=1) / np.sqrt(STARTS), source="")
 

@@ -19,7 +19,8 @@ typedef double pack __attribute__((vector_size(8 * WIDTH), aligned(8)));
 MC_INLINE int row_length(int beads) { return (beads + WIDTH - 1) / WIDTH * WIDTH; }
 
 MC_INLINE double sum_of(const pack *p) {
-    return (((*p)[0] + (*p)[4]) + ((*p)[2] + (*p)[6])) + (((*p)[1] + (*p)[5]) + ((*p)[3] + (*p)[7]));
+    return (((*p)[0] + (*p)[4]) + ((*p)[2] + (*p)[6])) +
+           (((*p)[1] + (*p)[5]) + ((*p)[3] + (*p)[7]));
 }
 
 /* Pairs two or more bonds apart. Adds to `slope`. */

@@ -104,7 +104,8 @@ MC_INLINE int pivot(model *m, walk w, const state *x, mc_rng *rng) {
     memset(m->colour + m->first, 0, m->last - m->first + 1);
     for (int i = m->first; i <= m->last; i++)
         if (m->hydrophobic[i])
-            gained += coloured_neighbours(m, w, m->trial[i]) - coloured_neighbours(m, w, w.sites[i]);
+            gained +=
+                coloured_neighbours(m, w, m->trial[i]) - coloured_neighbours(m, w, w.sites[i]);
     restore_colours(m);
     return gained;
 }
@@ -127,7 +128,8 @@ MC_INLINE int reverse(model *m, walk w, int one, int other) {
 }
 
 /* Beads low and high touch, and so do low + 1 and high - 1. Those between are cut out as a ring,
- * which is opened elsewhere and spliced into a bond beside it. The reverse cuts out the same ring. */
+ * which is opened elsewhere and spliced into a bond beside it. The reverse cuts out the same ring.
+ */
 MC_INLINE int move_ring(model *m, walk w, int low, int high, mc_rng *rng) {
     const int size = high - low - 1, opening = mc_below(rng, size);
     const site a = w.sites[low + 1 + opening], b = w.sites[low + 1 + (opening + 1) % size];

@@ -26,7 +26,8 @@ static void list_symmetries(model *m, int dimension) {
     m->symmetry_count = (dimension == 2 ? 8 : 48) - 1;
     for (int k = 1; k <= m->symmetry_count; k++)
         for (int d = 0; d < m->directions; d++)
-            m->images[k - 1][d] = (int8_t)(2 * orders[k >> dimension][d / 2] + ((d ^ k >> d / 2) & 1));
+            m->images[k - 1][d] =
+                (int8_t)(2 * orders[k >> dimension][d / 2] + ((d ^ k >> d / 2) & 1));
 }
 
 static void setup(model *m, mc_setup *traits) {

@@ -47,8 +47,6 @@ MC_INLINE int adjacent(site a, site b) {
     return (gap == UNIT[0]) | (gap == UNIT[2]) | (gap == UNIT[4]);
 }
 
-MC_INLINE int direction_of(site step) {
-    return __builtin_ctz(step) / 10 * 2 + ((int32_t)step < 0);
-}
+MC_INLINE int direction_of(site step) { return __builtin_ctz(step) / 10 * 2 + ((int32_t)step < 0); }
 
 #endif

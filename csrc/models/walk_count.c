@@ -43,7 +43,9 @@ estimate_walks(int beads, int dimension, const double *growth, int tours, double
     uint16_t next[MOST_BEADS + 1], buckets[1 << BUCKET_BITS] = {0};
     grower g = {{sites, next, buckets, 32 - BUCKET_BITS},
                 {{0x243f6a8885a308d3, 0x13198a2e03707344, 0xa4093822299f31d0, 0x082efa98ec4e6c89}},
-                beads, 2 * dimension, growth};
+                beads,
+                2 * dimension,
+                growth};
     place_bead(g.w, 1, 0);
     for (int tour = 0; tour < tours; tour++) totals[tour] = grow(&g, 1, 1);
 }

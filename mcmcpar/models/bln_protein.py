@@ -75,7 +75,11 @@ class BLNProtein(VectorModel):
 
         return self._vector_kernel(
             Space(3 * beads, isotropic=True),
-            {"function": entry("energy"), "gradient": entry("gradient"), "start": entry("unfolded")},
+            {
+                "function": entry("energy"),
+                "gradient": entry("gradient"),
+                "start": entry("unfolded"),
+            },
             {name: entry(name) for name in ("radius_of_gyration", "end_to_end")},
             is_density=False,
             constants=constants,

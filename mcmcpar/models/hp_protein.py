@@ -57,8 +57,7 @@ class HPProtein(Model):
 
     @classmethod
     def _findings(cls, outcome: "Outcome") -> dict[str, Any]:
-        energy, bonds = outcome.lowest
-        return {"lowest fold": "".join("RLUDFB"[d] for d in bonds)}
+        return {"lowest fold": "".join("RLUDFB"[bond] for bond in outcome.lowest[1])}
 
     @classmethod
     def _export(cls, name: str, outcome: "Outcome") -> str:
