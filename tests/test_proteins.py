@@ -144,7 +144,8 @@ def test_four_beads_match_importance_sampling(method):
 
     model = BLNProtein(sequence="BNNB", leapfrog_steps=20)
     result = run(model, method(temperatures=(0.5, 0.9), learning_steps=5e4), 1.5e5)
-    (thermo,), (_, span) = result.thermo(temperature), result.averages(temperature)
+    (thermo,), averages = result.thermo(temperature), result.averages(temperature)
+    (span,) = averages[averages["observable"] == "end_to_end"]
     ours = [(thermo["energy"], thermo["energy_error"]), (span["mean"], span["error"])]
     for (mean, error), values in zip(ours, [energies, spans], strict=True):
         truth = weights @ values

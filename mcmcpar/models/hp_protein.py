@@ -41,7 +41,7 @@ class HPProtein(Model):
         beads = np.flatnonzero(hydrophobic)
         if not any(gap > 1 and gap % 2 for gap in np.unique(beads[:, None] - beads)):
             raise InputError(
-                "model.sequence can make no contact: that needs two H beads 3, 5, 7, ... places apart"
+                "model.sequence can make no contact: it needs two H beads 3, 5, 7, ... apart"
             )
         ln_count, error = ln_walks(len(hydrophobic), self.dimension)
         return Kernel(
