@@ -88,6 +88,7 @@ class BLNProtein(VectorModel):
             temperature=0.3,
             temperature_range=(0.2, 0.75),
             columns=tuple(f"{axis}{i}" for i in range(beads) for axis in "xyz"),
+            keeps=(),
             step_size=0.02,
             exchange_every=1,
             nanoseconds=25.0 * beads + 0.4 * beads**2,
