@@ -65,7 +65,7 @@ class _Learner(SwappingLearner):
     @property
     def _capacity(self) -> int:
         if self.settings.ring_size or self.settings.rings == "trade":
-            return self.settings.ring_size or 8
+            return self.settings.ring_size or 4
         fitting = _COPIED_BYTES // ((len(self.ring_edges) + 1) * (self.traits.size + 8))
         return max(16, min(fitting, 2048))
 

@@ -244,6 +244,7 @@ class FlatLearner(Learner):
             series = traced(finished.plan, report, "statistic")
             self._climb(series.reshape(len(series), -1))
             return
+        self.moves.smooth()
         visits = self.bins.totals(report.tally.visits[..., 0])
         new = self.weights.note(visits.sum(axis=0))
         crossings = report.counts.crossings[:-1]

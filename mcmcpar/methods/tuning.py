@@ -33,6 +33,12 @@ class Moves:
         """New zones and ensembles that start from the listed old ones."""
         return Moves(self.powers[zones], None if self.shapes is None else self.shapes[ensembles])
 
+    def smooth(self) -> None:
+        """Over zones that are neighbours. A move between unlike sizes is often rejected."""
+        padded = np.pad(self.powers, [(1, 1), (0, 0)], "edge") if self.powers.size else None
+        if padded is not None:
+            self.powers = (padded[:-2] + 2 * self.powers + padded[2:]) / 4
+
     def learn(self, report: Report, traits: Traits, highest_aim: float = 1.0) -> None:
         if self.powers.size:
             tried, accepted = np.moveaxis(report.counts.moves, -1, 0)
