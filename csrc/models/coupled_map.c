@@ -1,0 +1,135 @@
+/* Two coupled standard maps. A state is a starting point (u, v, x, y) on the unit torus. The
+ * statistic counts the iterations until the Jacobian's norm passes a limit.
+ *
+ * Coordinates are multiples of 2^-52, and the map adds whole numbers to them. It is therefore a
+ * bijection with an exact inverse, and moves may run along an orbit in either direction. */
+#include <mcmcpar.h>
+
+typedef double state;
+typedef double quad __attribute__((vector_size(32)));
+
+/* In units of 2^-52. Bits above those count whole turns, and are ignored. */
+typedef struct {
+    uint64_t u, v, x, y;
+} point;
+
+typedef struct {
+    double k, b, limit, octaves;
+    int iterations;
+    point proposed;
+} model;
+
+static void setup(model *m, mc_setup *traits) {
+    const double divergence = mc_number(traits, "divergence");
+    m->k = mc_number(traits, "k"), m->b = mc_number(traits, "b");
+    m->iterations = mc_integer(traits, "iterations");
+    m->limit = 4 * divergence * divergence, m->octaves = log2(divergence) + 2;
+    traits->type = MC_DOUBLE, traits->length = 4, traits->sweep = 16;
+    traits->spacing = 1, traits->lowest = 1, traits->highest = m->iterations;
+    traits->nanoseconds = 1500;
+}
+
+MC_INLINE double fraction(uint64_t coordinate) {
+    return (double)(int64_t)(coordinate << 12 >> 12) * 0x1p-52;
+}
+
+MC_INLINE uint64_t units(double turns) { return (uint64_t)(int64_t)(turns * 0x1p52); }
+
+MC_INLINE point point_of(const state *s) {
+    return (point){units(s[0]), units(s[1]), units(s[2]), units(s[3])};
+}
+
+/* Of the angles v, y and v + y. Taylor series at half the angle are faster than the library's
+ * functions, and give the same bits everywhere. */
+MC_INLINE void sines_and_cosines(const point *p, quad *sines, quad *cosines) {
+    const quad turns = {(double)(int64_t)(p->v << 12), (double)(int64_t)(p->y << 12),
+                        (double)(int64_t)((p->v + p->y) << 12), 0};
+    const quad half = turns * (MC_PI * 0x1p-64), z = half * half, z2 = z * z, z4 = z2 * z2;
+    const quad s =
+        half * (((1 - z * (1 / 6.)) + z2 * (1 / 120. - z * (1 / 5040.))) +
+                z4 * ((1 / 362880. - z * (1 / 39916800.)) +
+                      z2 * (1 / 6227020800. - z * (1 / 1307674368000.))) +
+                z4 * z4 * (1 / 355687428096000. - z * (1 / 121645100408832000.)));
+    const quad c = ((1 - z * (1 / 2.)) + z2 * (1 / 24. - z * (1 / 720.))) +
+                   z4 * ((1 / 40320. - z * (1 / 3628800.)) +
+                         z2 * (1 / 479001600. - z * (1 / 87178291200.))) +
+                   z4 * z4 *
+                       ((1 / 20922789888000. - z * (1 / 6402373705728000.)) +
+                        z2 * (1 / 2432902008176640000.));
+    *sines = 2 * s * c, *cosines = 1 - 2 * s * s;
+}
+
+MC_INLINE void kick(const model *m, point *p, int direction, quad *cosines) {
+    quad sines;
+    sines_and_cosines(p, &sines, cosines);
+    const double own = m->k / (2 * MC_PI), shared = m->b / (2 * MC_PI) * sines[2];
+    p->u += direction * units(shared - own * sines[0]);
+    p->x += direction * units(shared - own * sines[1]);
+}
+
+/* Backward, if the count is negative. */
+MC_VECTORIZED static point iterated(const model *m, point p, int count) {
+    quad unused;
+    for (; count > 0; count--) kick(m, &p, 1, &unused), p.v += p.u, p.y += p.x;
+    for (; count < 0; count++) p.v -= p.u, p.y -= p.x, kick(m, &p, -1, &unused);
+    return p;
+}
+
+MC_VECTORIZED static int divergence_time(const model *m, point p) {
+    quad du = {1, 0, 0, 0}, dv = {0, 1, 0, 0}, dx = {0, 0, 1, 0}, dy = {0, 0, 0, 1}, cosines;
+    for (int time = 1; time < m->iterations; time++) {
+        kick(m, &p, 1, &cosines), p.v += p.u, p.y += p.x;
+        const quad shared = m->b * cosines[2] * (dv + dy);
+        du += shared - m->k * cosines[0] * dv, dx += shared - m->k * cosines[1] * dy;
+        dv += du, dy += dx;
+        const quad squares = (du * du + dv * dv) + (dx * dx + dy * dy);
+        if ((squares[0] + squares[1]) + (squares[2] + squares[3]) > m->limit) return time;
+    }
+    return m->iterations;
+}
+
+static void start(model *m, state *s, mc_rng *rng) {
+    for (int i = 0; i < 4; i++) s[i] = fraction(mc_bits(rng));
+}
+
+static double statistic(model *m, const state *s) { return divergence_time(m, point_of(s)); }
+
+/* Moves one map or both, on a scale between the whole torus and the finest that matters. */
+MC_INLINE void displace(const model *m, point *p, mc_rng *rng) {
+    const double width = ldexp(1, -(int)(m->octaves * mc_uniform(rng) * mc_uniform(rng)));
+    const int maps = 1 + mc_below(rng, 3);
+    uint64_t *coordinates[] = {&p->u, &p->v, &p->x, &p->y};
+    for (int i = 0; i < 4; i++)
+        if (maps >> i / 2 & 1) *coordinates[i] += units(width * (mc_uniform(rng) - 0.5));
+}
+
+static double propose(model *m, state *s, mc_step *step) {
+    mc_rng *rng = step->rng;
+    const int choice = mc_below(rng, 8);
+    point p = point_of(s);
+    int when = -1;
+    if (choice < 3) {
+        const int length = 1 + mc_below(rng, 2 << __builtin_ctzll(mc_bits(rng) | 32));
+        p = iterated(m, p, mc_below(rng, 2) ? length : -length);
+    } else if (choice == 3) {
+        displace(m, &p, rng);
+    } else { /* a displacement along the way keeps what is rare about the orbit around it */
+        when = mc_below(rng, (int)step->statistic);
+        p = iterated(m, p, when);
+        displace(m, &p, rng);
+        p = iterated(m, p, -when);
+    }
+    const int time = divergence_time(m, m->proposed = p);
+    if (when >= 0) step->log_ratio = when < time ? log(step->statistic / time) : -INFINITY;
+    return time;
+}
+
+static void accept(model *m, state *s) {
+    const point p = m->proposed;
+    s[0] = fraction(p.u), s[1] = fraction(p.v), s[2] = fraction(p.x), s[3] = fraction(p.y);
+}
+
+static void reject(model *m, state *s) {}
+static void observe(model *m, const state *s, double *values) {}
+
+#include <mcmcpar/chain.h>

@@ -1,0 +1,270 @@
+/* The growth factor of a normal matrix, by moves of its factors.
+ *
+ * Put the rows in pivot order, so that A = L U with |L| <= 1. Let A = Q R and L = Q S, and let T be
+ * the inverse of S, so that U = T R. Then L and R are independent. R is normal above its diagonal,
+ * and R[k][k] is chi with n - k degrees of freedom, for k from 0. The density of L is the product
+ * of S[k][k] to the power k - n. No pivot ever changes, so the growth is a continuous function of
+ * L, and all of L can follow its gradient in one Hamiltonian move. */
+#include <mcmcpar.h>
+
+#include "matrices/elimination.h"
+
+typedef double state;
+
+enum { LEAPS = 6 };
+enum { FLOW, SINGLE_DIAGONAL, LAST_COLUMN, NEXT_TO_LAST_COLUMN, OTHER_COLUMN, KINDS };
+
+/* A state's parts. The squares have padded rows. Q, T and R are stored by columns. */
+typedef struct {
+    double *a, *l, *q, *t, *r, *largest_a, *largest_u;
+} parts;
+
+typedef struct {
+    int n, width, column; /* the column of R that is moving, or -1 if L is */
+    /* Padded squares, by rows. T follows Q directly. */
+    double *l, *q, *t, *r, *a, *u, *momentum, *force, *t_columns, *mixed;
+    double *overlaps, *new_r, *new_a, *new_u;
+    void *columns;
+} model;
+
+static void setup(model *m, mc_setup *traits) {
+    const int n = m->n = mc_integer(traits, "n"), width = m->width = padded(n);
+    double **squares[] = {&m->l,        &m->r,     &m->a,         &m->u,
+                          &m->momentum, &m->force, &m->t_columns, &m->mixed};
+    for (int i = 0; i < 8; i++) *squares[i] = mc_allocate(traits, n * width, sizeof(double));
+    m->q = mc_allocate(traits, 2 * n * width, sizeof(double)), m->t = m->q + n * width;
+    double **rows[] = {&m->overlaps, &m->new_r, &m->new_a, &m->new_u};
+    for (int i = 0; i < 4; i++) *rows[i] = mc_allocate(traits, width, sizeof(double));
+    m->columns = mc_allocate(traits, n, eliminated_size(n));
+    traits->type = MC_DOUBLE, traits->length = n * n;
+    traits->size = (n * n + 4 * n * width + 2 * n) * sizeof(double);
+    traits->sweep = 2 * n;
+    traits->observables = "largest_entry";
+    traits->move_kinds = KINDS, traits->step_size = 0.25, traits->largest_step_size = 2;
+    traits->acceptance = 0.4;
+    traits->nanoseconds = 100 + 12.0 * n + 0.6 * n * n;
+}
+
+MC_INLINE parts parts_of(const model *m, const state *x) {
+    const int square = m->n * m->width;
+    double *a = (double *)x, *l = a + m->n * m->n, *largest = l + 4 * square;
+    return (parts){a, l, l + square, l + 2 * square, l + 3 * square, largest, largest + m->n};
+}
+
+MC_INLINE void transpose(const model *m, double *to, const double *from) {
+    for (int i = 0; i < m->n; i++)
+        for (int j = 0; j < m->n; j++) to[j * m->width + i] = from[i * m->width + j];
+}
+
+/* Modified Gram-Schmidt turns L into Q, and the identity below it into T. Returns ln P(L). */
+MC_INLINE double orthogonalise(const model *m) {
+    const int n = m->n, width = m->width;
+    double *q = m->q, *overlaps = m->overlaps, *scales = m->new_u, minor = 1, ln_density = 0;
+    memcpy(q, m->l, n * width * sizeof *q);
+    memset(m->t, 0, n * width * sizeof *q);
+    memset(scales, 0, width * sizeof *q);
+    for (int k = 0; k < n; k++) m->t[k * width + k] = 1;
+    const pack places = {0, 1, 2, 3, 4, 5, 6, 7};
+    for (int k = 0; k < n; k++) {
+        for (int j = k / PACK * PACK; j < width; j += PACK)
+            combine(overlaps + j, q + k, width, q + j, width, 0, n);
+        const double inverse = 1 / overlaps[k];
+        scales[k] = sqrt(inverse), minor *= scales[k], ln_density += log(minor);
+        for (int j = (k + 1) / PACK * PACK; j < width; j += PACK) {
+            pack share = PACK_AT(overlaps + j) * inverse;
+            for (int i = 0; i < PACK; i++) share[i] = places[i] > k - j ? share[i] : 0;
+            for (double *row = q; row <= m->t + k * width; row += width)
+                PACK_AT(row + j) -= row[k] * share;
+        }
+    }
+    for (int i = 0; i < 2 * n; i++)
+        for (int j = 0; j < width; j += PACK) PACK_AT(q + i * width + j) *= PACK_AT(scales + j);
+    return ln_density;
+}
+
+/* out = left R. If `upper`, left is upper triangular. Returns the largest magnitude. */
+MC_INLINE double times_r(const model *m, double *out, const double *left, int upper) {
+    const int n = m->n, width = m->width;
+    for (int j = 0; j < width; j += PACK)
+        for (int i = 0; i < n; i++)
+            combine(out + i * width + j, left + i * width, 1, m->r + j, width,
+                    upper ? i / 4 * 4 : 0, j + PACK < n ? j + PACK : n);
+    return largest_magnitude(out, n * width);
+}
+
+/* The gradient of ln P(L) + tilt ln |U[row][column]| is -Q M T', where M is built here. */
+MC_INLINE void find_force(const model *m, double tilt, int row, int column) {
+    const int n = m->n, width = m->width;
+    const double *t = m->t + row * width, *r = m->r + column;
+    const double pull = tilt / m->u[row * width + column];
+    transpose(m, m->t_columns, m->t);
+    for (int i = 1; i < n; i++) {
+        const double *q = m->q + i * width;
+        double *mixed = m->mixed + i * width, before = 0, after = 0;
+        for (int k = 0; k < n; k++) mixed[k] = q[k] * (k - n);
+        for (int k = row; k <= column; k++)
+            before += q[k] * t[k], mixed[k] -= pull * before * r[k * width];
+        for (int k = column; k >= row; k--)
+            mixed[k] -= pull * after * t[k], after += q[k] * r[k * width];
+    }
+    for (int i = 1; i < n; i++)
+        for (int j = 0; j < i; j += PACK)
+            combine(m->force + i * width + j, m->mixed + i * width, 1, m->t_columns + j, width, j,
+                    n);
+}
+
+/* From L and R in the scratch space: the growth, ln P(L), and with a step also the force. Any force
+ * that depends on the position alone keeps the move exact, so a rough tilt will do. */
+MC_VECTORIZED static double evaluate_at(const model *m, const mc_step *step, double *ln_density) {
+    *ln_density = orthogonalise(m);
+    const double largest_u = times_r(m, m->u, m->t, 1);
+    const double growth = largest_u / times_r(m, m->a, m->q, 0);
+    if (!(growth > 0 && growth < INFINITY)) return INFINITY;
+    if (step) {
+        int at = m->n * m->width - 1;
+        while (fabs(m->u[at]) != largest_u) at--;
+        const double rise = mc_log_weight(step, growth * 1.15) - mc_log_weight(step, growth / 1.15);
+        const double tilt = isfinite(rise) ? rise / (2 * log(1.15)) : 0;
+        find_force(m, tilt, at / m->width, at % m->width);
+    }
+    return growth;
+}
+
+/* A push, and then a flight that bounces off the walls at -1 and 1. */
+MC_VECTORIZED static void leap(const model *m, double push, double flight) {
+    for (int i = 1; i < m->n; i++) {
+        double *restrict l = m->l + i * m->width, *restrict momentum = m->momentum + i * m->width;
+        const double *restrict force = m->force + i * m->width;
+        for (int j = 0; j < i; j++) {
+            const double speed = momentum[j] + push * force[j], free = l[j] + flight * speed;
+            const double turns = (free / 4 + 0x1.8p52) - 0x1.8p52, folded = free - 4 * turns;
+            const int bounces = fabs(folded) > 1;
+            l[j] = bounces ? copysign(2, folded) - folded : folded;
+            momentum[j] = bounces ? -speed : speed;
+        }
+    }
+}
+
+static double kinetic_energy(const model *m) {
+    double sum = 0;
+    for (int i = 1; i < m->n; i++)
+        for (const double *p = m->momentum + i * m->width, *end = p + i; p < end; p++)
+            sum += *p * *p;
+    return sum / 2;
+}
+
+static double propose_flow(model *m, parts x, mc_step *step) {
+    const double size = mc_step_size(step, FLOW) / LEAPS;
+    memcpy(m->l, x.l, m->n * m->width * sizeof *m->l);
+    transpose(m, m->r, x.r);
+    for (int i = 1; i < m->n; i++)
+        for (int j = 0; j < i; j++) m->momentum[i * m->width + j] = mc_normal(step->rng);
+    double ln_density, growth = evaluate_at(m, step, &ln_density);
+    const double before = ln_density - kinetic_energy(m);
+    for (int i = 0; i < LEAPS && growth < INFINITY; i++) {
+        leap(m, i ? size : size / 2, size);
+        growth = evaluate_at(m, step, &ln_density);
+    }
+    leap(m, size / 2, 0);
+    step->log_ratio = ln_density - kinetic_energy(m) - before;
+    if (!isfinite(step->log_ratio + growth)) step->log_ratio = -INFINITY;
+    return growth;
+}
+
+static void keep_flow(const model *m, parts x) {
+    const int n = m->n, width = m->width;
+    memcpy(x.l, m->l, n * width * sizeof *x.l);
+    transpose(m, x.q, m->q), transpose(m, x.t, m->t);
+    memset(x.largest_a, 0, 2 * n * sizeof *x.l);
+    for (int i = 0; i < n; i++) {
+        memcpy(x.a + i * n, m->a + i * width, n * sizeof *x.a);
+        for (int j = 0; j < n; j++) {
+            const double a = fabs(m->a[i * width + j]), u = fabs(m->u[i * width + j]);
+            x.largest_a[j] = a > x.largest_a[j] ? a : x.largest_a[j];
+            x.largest_u[j] = u > x.largest_u[j] ? u : x.largest_u[j];
+        }
+    }
+}
+
+MC_VECTORIZED static double growth_with_column(const model *m, const parts *x) {
+    const int j = m->column, width = m->width;
+    for (int i = 0; i < width; i += PACK) {
+        combine(m->new_a + i, m->new_r, 1, x->q + i, width, 0, j + 1);
+        combine(m->new_u + i, m->new_r, 1, x->t + i, width, i, j + 1);
+    }
+    double a = largest_magnitude(m->new_a, width), u = largest_magnitude(m->new_u, width);
+    for (int k = 0; k < m->n; k++) {
+        if (k != j && x->largest_a[k] > a) a = x->largest_a[k];
+        if (k != j && x->largest_u[k] > u) u = x->largest_u[k];
+    }
+    return u / a;
+}
+
+/* The last columns hold the largest entries of U, so they get half of the moves. */
+static double propose_column(model *m, parts x, mc_step *step) {
+    const int n = m->n, late = mc_below(step->rng, 2), alone = late && mc_below(step->rng, 2);
+    const int back = late ? __builtin_ctzll(mc_bits(step->rng) | 256) % n : mc_below(step->rng, n);
+    const int j = m->column = n - 1 - back;
+    const double size =
+        mc_step_size(step, alone ? SINGLE_DIAGONAL : LAST_COLUMN + (back < 2 ? back : 2));
+    const double *r = x.r + j * m->width, kept = 1 / sqrt(1 + size * size);
+    for (int k = 0; k < j; k++)
+        m->new_r[k] = alone ? r[k] : kept * (r[k] + size * mc_normal(step->rng));
+    const double diagonal = m->new_r[j] = fabs(r[j] + size * mc_normal(step->rng));
+    step->log_ratio = back * log(diagonal / r[j]) + (r[j] * r[j] - diagonal * diagonal) / 2;
+    return growth_with_column(m, &x);
+}
+
+static void start(model *m, state *bytes, mc_rng *rng) {
+    const int n = m->n, width = m->width;
+    const parts x = parts_of(m, bytes);
+    for (int i = 0; i < n * n; i++) x.a[i] = mc_normal(rng);
+    eliminate(x.a, n, m->columns, 0);
+    for (int j = 0; j < n; j++) {
+        const double *multipliers = column_at(m->columns, n, j)->multipliers;
+        double squares = 0;
+        for (int i = 0; i < n; i++) {
+            const double normal = mc_normal(rng);
+            m->l[i * width + j] = i < j ? 0 : multipliers[column_at(m->columns, n, i)->pivot];
+            if (i < j) x.r[j * width + i] = normal;
+            if (i >= j) squares += normal * normal;
+        }
+        x.r[j * width + j] = sqrt(squares);
+    }
+    double ln_density;
+    transpose(m, m->r, x.r);
+    evaluate_at(m, NULL, &ln_density);
+    keep_flow(m, x);
+}
+
+static double statistic(model *m, const state *a) {
+    eliminate(a, m->n, m->columns, 0);
+    return growth_of(m->columns, m->n);
+}
+
+static double propose(model *m, state *x, mc_step *step) {
+    m->column = -1;
+    if (mc_below(step->rng, 2 * m->n)) return propose_column(m, parts_of(m, x), step);
+    return propose_flow(m, parts_of(m, x), step);
+}
+
+static void accept(model *m, state *bytes) {
+    const parts x = parts_of(m, bytes);
+    const int n = m->n, j = m->column;
+    if (j < 0) {
+        keep_flow(m, x);
+        return;
+    }
+    memcpy(x.r + j * m->width, m->new_r, (j + 1) * sizeof *x.r);
+    for (int i = 0; i < n; i++) x.a[i * n + j] = m->new_a[i];
+    x.largest_a[j] = largest_magnitude(m->new_a, n);
+    x.largest_u[j] = largest_magnitude(m->new_u, n);
+}
+
+static void reject(model *m, state *x) {}
+
+static void observe(model *m, const state *x, double *values) {
+    values[0] = largest_magnitude(parts_of(m, x).largest_a, m->n);
+}
+
+#include <mcmcpar/chain.h>
