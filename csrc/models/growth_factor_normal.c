@@ -3,7 +3,7 @@
  * Put the rows in pivot order, so that A = L U with |L| <= 1. Let A = Q R and L = Q S, and let T be
  * the inverse of S, so that U = T R. Then L and R are independent. R is normal above its diagonal,
  * and R[k][k] is chi with n - k degrees of freedom, for k from 0. The density of L is the product
- * of S[k][k] to the power k - n. No pivot ever changes, so the growth is a continuous function of
+ * of S[k][k] to the power 2 (k - n). No pivot ever changes, so the growth is a continuous function of
  * L, and all of L can follow its gradient in one Hamiltonian move. */
 #include <mcmcpar.h>
 
@@ -69,7 +69,7 @@ MC_INLINE double orthogonalise(const model *m) {
         for (int j = k / PACK * PACK; j < width; j += PACK)
             combine(overlaps + j, q + k, width, q + j, width, 0, n);
         const double inverse = 1 / overlaps[k];
-        scales[k] = sqrt(inverse), minor *= scales[k], ln_density += log(minor);
+        scales[k] = sqrt(inverse), minor *= scales[k], ln_density += 2 * log(minor);
         for (int j = (k + 1) / PACK * PACK; j < width; j += PACK) {
             pack share = PACK_AT(overlaps + j) * inverse;
             for (int i = 0; i < PACK; i++) share[i] = places[i] > k - j ? share[i] : 0;
@@ -101,7 +101,7 @@ MC_INLINE void find_force(const model *m, double tilt, int row, int column) {
     for (int i = 1; i < n; i++) {
         const double *q = m->q + i * width;
         double *mixed = m->mixed + i * width, before = 0, after = 0;
-        for (int k = 0; k < n; k++) mixed[k] = q[k] * (k - n);
+        for (int k = 0; k < n; k++) mixed[k] = q[k] * (2 * (k - n));
         for (int k = row; k <= column; k++)
             before += q[k] * t[k], mixed[k] -= pull * before * r[k * width];
         for (int k = column; k >= row; k--)
