@@ -11,8 +11,9 @@
 
 typedef double state;
 
-enum { LEAPS = 6 };
-enum { FLOW, SINGLE_DIAGONAL, LAST_COLUMN, NEXT_TO_LAST_COLUMN, OTHER_COLUMN, KINDS };
+#define LEAP_SCATTER 0.5 /* of the log of a leap's length */
+enum { LEAPS = 16 };
+enum { SINGLE_DIAGONAL, LAST_COLUMN, NEXT_TO_LAST_COLUMN, OTHER_COLUMN, KINDS };
 
 /* A state's parts. The squares have padded rows. Q, T and R are stored by columns. */
 typedef struct {
@@ -21,8 +22,8 @@ typedef struct {
 
 typedef struct {
     int n, width, column; /* the column of R that is moving, or -1 if L is */
-    /* Padded squares, by rows. T follows Q directly. */
-    double *l, *q, *t, *r, *a, *u, *momentum, *force, *t_columns, *mixed;
+    /* Padded squares, by rows, but for `force` and `mixed`. T follows Q directly. */
+    double *l, *q, *t, *r, *a, *u, *momentum, *force, *q_columns, *mixed;
     double *overlaps, *new_r, *new_a, *new_u;
     void *columns;
 } model;
@@ -30,7 +31,7 @@ typedef struct {
 static void setup(model *m, mc_setup *traits) {
     const int n = m->n = mc_integer(traits, "n"), width = m->width = padded(n);
     double **squares[] = {&m->l,        &m->r,     &m->a,         &m->u,
-                          &m->momentum, &m->force, &m->t_columns, &m->mixed};
+                          &m->momentum, &m->force, &m->q_columns, &m->mixed};
     for (int i = 0; i < 8; i++) *squares[i] = mc_allocate(traits, n * width, sizeof(double));
     m->q = mc_allocate(traits, 2 * n * width, sizeof(double)), m->t = m->q + n * width;
     double **rows[] = {&m->overlaps, &m->new_r, &m->new_a, &m->new_u};
@@ -38,11 +39,11 @@ static void setup(model *m, mc_setup *traits) {
     m->columns = mc_allocate(traits, n, eliminated_size(n));
     traits->type = MC_DOUBLE, traits->length = n * n;
     traits->size = (n * n + 4 * n * width + 2 * n) * sizeof(double);
-    traits->sweep = 2 * n;
+    traits->sweep = 3 * n;
     traits->observables = "largest_entry";
     traits->move_kinds = KINDS, traits->step_size = 0.25, traits->largest_step_size = 2;
     traits->acceptance = 0.4;
-    traits->nanoseconds = 100 + 12.0 * n + 0.6 * n * n;
+    traits->nanoseconds = 100 + 35.0 * n + 1.3 * n * n;
 }
 
 MC_INLINE parts parts_of(const model *m, const state *x) {
@@ -92,25 +93,46 @@ MC_INLINE double times_r(const model *m, double *out, const double *left, int up
     return largest_magnitude(out, n * width);
 }
 
-/* The gradient of ln P(L) + tilt ln |U[row][column]| is -Q M T', where M is built here. */
-MC_INLINE void find_force(const model *m, double tilt, int row, int column) {
-    const int n = m->n, width = m->width;
-    const double *t = m->t + row * width, *r = m->r + column;
-    const double pull = tilt / m->u[row * width + column];
-    transpose(m, m->t_columns, m->t);
-    for (int i = 1; i < n; i++) {
-        const double *q = m->q + i * width;
-        double *mixed = m->mixed + i * width, before = 0, after = 0;
-        for (int k = 0; k < n; k++) mixed[k] = q[k] * (2 * (k - n));
-        for (int k = row; k <= column; k++)
-            before += q[k] * t[k], mixed[k] -= pull * before * r[k * width];
-        for (int k = column; k >= row; k--)
-            mixed[k] -= pull * after * t[k], after += q[k] * r[k * width];
+/* Adds Q M to `mixed`. M is symmetric, and M[a][b] = pull left[a] R[b][column] for a <= b. */
+MC_INLINE void mix_in(const model *m, double pull, const double *left, int first, int column) {
+    const int width = m->width;
+    const double *r = m->r + column;
+    for (int i = 0; i < width; i += PACK) {
+        const double *q = m->q_columns + i;
+        double *mixed = m->mixed + i;
+        pack before = {0}, after = {0};
+        for (int k = first; k <= column; k++) {
+            before += PACK_AT(q + k * width) * left[k];
+            PACK_AT(mixed + k * width) += before * (pull * r[k * width]);
+        }
+        for (int k = column; k >= first; k--) {
+            PACK_AT(mixed + k * width) += after * (pull * left[k]);
+            after += PACK_AT(q + k * width) * r[k * width];
+        }
     }
-    for (int i = 1; i < n; i++)
-        for (int j = 0; j < i; j += PACK)
-            combine(m->force + i * width + j, m->mixed + i * width, 1, m->t_columns + j, width, j,
-                    n);
+}
+
+MC_INLINE int place_of(const model *m, const double *square, double magnitude) {
+    int at = m->n * m->width - PACK;
+    while (largest_magnitude(square + at, PACK) != magnitude) at -= PACK;
+    while (fabs(square[at]) != magnitude) at++;
+    return at;
+}
+
+/* The gradient of ln P(L) + tilt ln growth. Each term has the form X T', and `mixed` sums X'. */
+MC_INLINE void find_force(const model *m, double tilt, int at_u, int at_a) {
+    const int n = m->n, width = m->width, row_u = at_u / width, row_a = at_a / width;
+    transpose(m, m->q_columns, m->q);
+    for (int k = 0; k < n; k++)
+        for (int i = k * width; i < (k + 1) * width; i += PACK)
+            PACK_AT(m->mixed + i) = PACK_AT(m->q_columns + i) * (2.0 * (k - n));
+    mix_in(m, -tilt / m->u[at_u], m->t + row_u * width, row_u, at_u % width);
+    const double pull = tilt / m->a[at_a];
+    mix_in(m, pull, m->q + row_a * width, 0, at_a % width);
+    for (int k = 0; k < n; k++) m->mixed[k * width + row_a] -= pull * m->r[k * width + at_a % width];
+    for (int j = 0; j < n - 1; j++)
+        for (int i = (j + 1) / PACK * PACK; i < width; i += PACK)
+            combine(m->force + j * width + i, m->t + j * width, 1, m->mixed + i, width, j, n);
 }
 
 /* From L and R in the scratch space: the growth, ln P(L), and with a step also the force. Any force
@@ -118,14 +140,12 @@ MC_INLINE void find_force(const model *m, double tilt, int row, int column) {
 MC_VECTORIZED static double evaluate_at(const model *m, const mc_step *step, double *ln_density) {
     *ln_density = orthogonalise(m);
     const double largest_u = times_r(m, m->u, m->t, 1);
-    const double growth = largest_u / times_r(m, m->a, m->q, 0);
+    const double largest_a = times_r(m, m->a, m->q, 0), growth = largest_u / largest_a;
     if (!(growth > 0 && growth < INFINITY)) return INFINITY;
     if (step) {
-        int at = m->n * m->width - 1;
-        while (fabs(m->u[at]) != largest_u) at--;
         const double rise = mc_log_weight(step, growth * 1.15) - mc_log_weight(step, growth / 1.15);
         const double tilt = isfinite(rise) ? rise / (2 * log(1.15)) : 0;
-        find_force(m, tilt, at / m->width, at % m->width);
+        find_force(m, tilt, place_of(m, m->u, largest_u), place_of(m, m->a, largest_a));
     }
     return growth;
 }
@@ -134,9 +154,9 @@ MC_VECTORIZED static double evaluate_at(const model *m, const mc_step *step, dou
 MC_VECTORIZED static void leap(const model *m, double push, double flight) {
     for (int i = 1; i < m->n; i++) {
         double *restrict l = m->l + i * m->width, *restrict momentum = m->momentum + i * m->width;
-        const double *restrict force = m->force + i * m->width;
+        const double *restrict force = m->force + i;
         for (int j = 0; j < i; j++) {
-            const double speed = momentum[j] + push * force[j], free = l[j] + flight * speed;
+            const double speed = momentum[j] + push * force[j * m->width], free = l[j] + flight * speed;
             const double turns = (free / 4 + 0x1.8p52) - 0x1.8p52, folded = free - 4 * turns;
             const int bounces = fabs(folded) > 1;
             l[j] = bounces ? copysign(2, folded) - folded : folded;
@@ -153,8 +173,16 @@ static double kinetic_energy(const model *m) {
     return sum / 2;
 }
 
+/* The flow stiffens as the growth rises. A tuned size would change in jumps from place to place,
+ * and these long moves would pay for each jump in their proposal ratio. */
+static double ln_usual_leap(const model *m, double growth) {
+    return log(0.11) - 0.25 * log(m->n) - 0.3 * log(growth);
+}
+
 static double propose_flow(model *m, parts x, mc_step *step) {
-    const double size = mc_step_size(step, FLOW) / LEAPS;
+    const double scatter = mc_normal(step->rng);
+    const double ln_size = ln_usual_leap(m, step->statistic) + LEAP_SCATTER * scatter;
+    const double size = exp(ln_size);
     memcpy(m->l, x.l, m->n * m->width * sizeof *m->l);
     transpose(m, m->r, x.r);
     for (int i = 1; i < m->n; i++)
@@ -166,7 +194,9 @@ static double propose_flow(model *m, parts x, mc_step *step) {
         growth = evaluate_at(m, step, &ln_density);
     }
     leap(m, size / 2, 0);
+    const double back = (ln_size - ln_usual_leap(m, growth)) / LEAP_SCATTER;
     step->log_ratio = ln_density - kinetic_energy(m) - before;
+    step->log_ratio += (scatter * scatter - back * back) / 2;
     if (!isfinite(step->log_ratio + growth)) step->log_ratio = -INFINITY;
     return growth;
 }
@@ -244,7 +274,7 @@ static double statistic(model *m, const state *a) {
 
 static double propose(model *m, state *x, mc_step *step) {
     m->column = -1;
-    if (mc_below(step->rng, 2 * m->n)) return propose_column(m, parts_of(m, x), step);
+    if (mc_below(step->rng, 3 * m->n)) return propose_column(m, parts_of(m, x), step);
     return propose_flow(m, parts_of(m, x), step);
 }
 
