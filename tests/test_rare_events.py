@@ -1,0 +1,137 @@
+"""Random matrices, regular graphs and the coupled map."""
+
+import numpy as np
+import pytest
+from exact import assert_agrees, reference
+from rare_events import divergence_times, growth_factors, log10_share, symmetric_matrices
+
+import mcmcpar as mc
+from mcmcpar.core.errors import InputError
+from mcmcpar.driver.model_check import check_model
+from mcmcpar.models import CoupledMap, GrowthFactor, LargestEigenvalue, RegularGraph
+
+pytestmark = pytest.mark.mpi
+
+
+def run(model, steps, samples=None, **keys):
+    method = mc.Multicanonical(learning_steps=steps, **keys)
+    return mc.run(model, method, steps=steps, seed=1, samples=samples, progress=False)
+
+
+def kept(model, steps):
+    method = mc.Metropolis(temperatures=[np.inf], learning_steps=steps)
+    result = mc.run(model, method, steps=steps, seed=1, samples=mc.Samples(), progress=False)
+    assert len(rows := result.samples()) >= 16
+    return rows["state"], rows["statistic"]
+
+
+def assert_meets(probability, hits, largest_error):
+    log10, error = log10_share(hits.sum(), hits.size)
+    assert_agrees(probability.log10, np.hypot(probability.error, error), log10, largest_error)
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        GrowthFactor(n=2),
+        GrowthFactor(n=11),
+        GrowthFactor(n=9, entries="uniform"),
+        LargestEigenvalue(n=2),
+        LargestEigenvalue(n=2, entries="uniform"),
+        LargestEigenvalue(n=12, entries="sparse", degree=1),
+        RegularGraph(n=4, degree=2),
+        CoupledMap(),
+    ],
+    ids=str,
+)
+def test_caches_follow_the_state(model):
+    check_model(model._kernel)
+
+
+def test_growth_factor_far_in_the_tail():
+    result = run(GrowthFactor(n=8), 3e6, mc.Samples(), threshold=20)
+    table = reference("growth_factor_tail")
+    for row in 0, 1:
+        ours = result.probability(above=table["threshold"][row])
+        error = np.hypot(ours.error, table["error"][row])
+        assert_agrees(ours.log10, error, table["log10_p"][row], 0.07)
+    rows = result.samples()
+    assert rows["statistic"].max() > 20
+    np.testing.assert_allclose(growth_factors(rows["state"].reshape(-1, 8, 8)), rows["statistic"])
+
+
+@pytest.mark.parametrize(
+    ("entries", "formulation"), [("normal", "factors"), ("normal", "matrix"), ("uniform", None)]
+)
+def test_growth_factor_meets_simple_sampling(entries, formulation):
+    rng, shape = np.random.default_rng(1), (200_000, 5, 5)
+    growth = growth_factors(rng.normal(size=shape) if entries == "normal" else rng.uniform(-1, 1, shape))
+    model = GrowthFactor(n=5, entries=entries, formulation=formulation)
+    result = run(model, 1e6, bins=(0.9, 1, 1.001, 1.5, 2, 2.5, 3))
+    assert_meets(result.probability(below=1), growth < 1, 0.02)
+    assert_meets(result.probability(below=1.001), growth < 1.001, 0.02)  # with the atom at 1
+    assert_meets(result.probability(above=3), growth >= 3, 0.05)
+
+
+@pytest.mark.parametrize(("n", "formulation"), [(2, None), (12, None), (6, "matrix")])
+def test_all_goe_eigenvalues_negative(n, formulation):
+    ours = run(LargestEigenvalue(n=n, formulation=formulation), 3e6).probability()
+    assert_agrees(ours.log10, ours.error, reference("goe_all_negative")["log10_p"][n - 1], 0.04)
+
+
+@pytest.mark.parametrize("keys", [{"entries": "uniform"}, {"entries": "sparse", "degree": 1.5}])
+def test_largest_eigenvalue_meets_simple_sampling(keys):
+    matrices = symmetric_matrices(np.random.default_rng(1), 200_000, 4, **keys)
+    result = run(LargestEigenvalue(n=4, **keys), 1e6)
+    assert_meets(result.probability(), np.linalg.eigvalsh(matrices)[:, -1] < 0, 0.03)
+
+
+def test_largest_eigenvalue_is_that_of_the_matrix():
+    states, values = kept(LargestEigenvalue(n=20, entries="sparse"), 1e5)
+    np.testing.assert_allclose(np.linalg.eigvalsh(states.reshape(-1, 20, 20))[:, -1], values, 1e-11)
+
+
+def test_gaps_of_cubic_graphs():
+    table = reference("cubic10_gap")
+    gaps = np.r_[table["gap"], 2.5]
+    edges = np.r_[-0.1, (gaps[1:] + gaps[:-1]) / 2]
+    result = run(RegularGraph(n=10, degree=3), 1e6, mc.Samples(), bins=edges)
+    density = result.density()
+    assert_agrees(density["ln_density"], density["error"], np.log(table["probability"]), 0.05)
+    np.testing.assert_allclose(np.unique(result.samples()["statistic"]), gaps[:-1], atol=1e-9)
+
+
+@pytest.mark.parametrize(("n", "degree"), [(30, 2), (60, 3), (25, 20)])
+def test_gap_is_that_of_a_simple_regular_graph(n, degree):
+    states, gaps = kept(RegularGraph(n=n, degree=degree), 1e4)
+    adjacency = np.eye(n)[states.reshape(-1, n, degree)].sum(axis=2)
+    assert adjacency.max() == 1 and not np.trace(adjacency, axis1=1, axis2=2).any()
+    assert np.array_equal(adjacency, adjacency.transpose(0, 2, 1))
+    np.testing.assert_allclose(degree - np.linalg.eigvalsh(adjacency)[:, -2], gaps, atol=1e-9)
+
+
+def test_coupled_map_meets_simple_sampling():
+    times = divergence_times(np.random.default_rng(1).random((300_000, 4)))
+    result = run(CoupledMap(), 1e6, mc.Samples(), threshold=18)
+    for time in 10, 13, 16:
+        assert_meets(result.probability(above=time), times >= time, 0.05)
+    rows = result.samples()
+    np.testing.assert_array_equal(divergence_times(rows["state"]), rows["statistic"])
+
+
+@pytest.mark.parametrize(
+    ("model", "keys", "named"),
+    [
+        (GrowthFactor, {"n": 1}, "model.n"),
+        (GrowthFactor, {"n": 4, "entries": "uniform", "formulation": "factors"}, "formulation"),
+        (LargestEigenvalue, {"n": 4, "entries": "sparse", "formulation": "eigenvalues"}, "goe"),
+        (LargestEigenvalue, {"n": 4, "degree": 2}, "model.degree"),
+        (LargestEigenvalue, {"n": 4, "entries": "sparse", "degree": 4}, "model.degree"),
+        (RegularGraph, {"n": 7, "degree": 3}, "even"),
+        (RegularGraph, {"n": 4, "degree": 3}, "model.degree"),
+        (CoupledMap, {"divergence": 1}, "model.divergence"),
+    ],
+)
+def test_bad_keys(model, keys, named):
+    with pytest.raises(InputError, match=named):
+        model(**keys)
