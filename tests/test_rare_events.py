@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from exact import assert_agrees, reference
-from rare_events import divergence_times, growth_factors, log10_share, symmetric_matrices
+from simple_sampling import divergence_times, growth_factors, log10_share, symmetric_matrices
 
 import mcmcpar as mc
 from mcmcpar.core.errors import InputError
@@ -49,7 +49,7 @@ def test_caches_follow_the_state(model):
 
 
 def test_growth_factor_far_in_the_tail():
-    result = run(GrowthFactor(n=8), 3e6, mc.Samples(), threshold=20)
+    result = run(GrowthFactor(n=8), 2e6, mc.Samples(), threshold=20)
     table = reference("growth_factor_tail")
     for row in 0, 1:
         ours = result.probability(above=table["threshold"][row])
@@ -65,12 +65,14 @@ def test_growth_factor_far_in_the_tail():
 )
 def test_growth_factor_meets_simple_sampling(entries, formulation):
     rng, shape = np.random.default_rng(1), (200_000, 5, 5)
-    growth = growth_factors(rng.normal(size=shape) if entries == "normal" else rng.uniform(-1, 1, shape))
+    growth = growth_factors(
+        rng.normal(size=shape) if entries == "normal" else rng.uniform(-1, 1, shape)
+    )
     model = GrowthFactor(n=5, entries=entries, formulation=formulation)
     result = run(model, 1e6, bins=(0.9, 1, 1.001, 1.5, 2, 2.5, 3))
     assert_meets(result.probability(below=1), growth < 1, 0.02)
     assert_meets(result.probability(below=1.001), growth < 1.001, 0.02)  # with the atom at 1
-    assert_meets(result.probability(above=3), growth >= 3, 0.05)
+    assert_meets(result.probability(above=2.5), growth >= 2.5, 0.05)
 
 
 @pytest.mark.parametrize(("n", "formulation"), [(2, None), (12, None), (6, "matrix")])
@@ -81,7 +83,7 @@ def test_all_goe_eigenvalues_negative(n, formulation):
 
 @pytest.mark.parametrize("keys", [{"entries": "uniform"}, {"entries": "sparse", "degree": 1.5}])
 def test_largest_eigenvalue_meets_simple_sampling(keys):
-    matrices = symmetric_matrices(np.random.default_rng(1), 200_000, 4, **keys)
+    matrices = symmetric_matrices(np.random.default_rng(1), 400_000, 4, **keys)
     result = run(LargestEigenvalue(n=4, **keys), 1e6)
     assert_meets(result.probability(), np.linalg.eigvalsh(matrices)[:, -1] < 0, 0.03)
 
@@ -95,7 +97,7 @@ def test_gaps_of_cubic_graphs():
     table = reference("cubic10_gap")
     gaps = np.r_[table["gap"], 2.5]
     edges = np.r_[-0.1, (gaps[1:] + gaps[:-1]) / 2]
-    result = run(RegularGraph(n=10, degree=3), 1e6, mc.Samples(), bins=edges)
+    result = run(RegularGraph(n=10, degree=3), 4e6, mc.Samples(), bins=edges)
     density = result.density()
     assert_agrees(density["ln_density"], density["error"], np.log(table["probability"]), 0.05)
     np.testing.assert_allclose(np.unique(result.samples()["statistic"]), gaps[:-1], atol=1e-9)

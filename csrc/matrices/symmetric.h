@@ -53,8 +53,8 @@ MC_INLINE void chase_bulge(double *d, double *e, int low, int high, double *vect
     }
 }
 
-/* `a`, which is destroyed, and `vectors` have padded rows. `work` holds two more. Row k of `vectors`
- * belongs to values[k]. */
+/* `a`, which is destroyed, and `vectors` have padded rows. `work` holds two more. Row k of
+ * `vectors` belongs to values[k]. */
 MC_VECTORIZED static void diagonalise(double *a, int n, double *values, double *vectors,
                                       double *work) {
     const int width = padded(n);

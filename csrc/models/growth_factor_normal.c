@@ -3,8 +3,8 @@
  * Put the rows in pivot order, so that A = L U with |L| <= 1. Let A = Q R and L = Q S, and let T be
  * the inverse of S, so that U = T R. Then L and R are independent. R is normal above its diagonal,
  * and R[k][k] is chi with n - k degrees of freedom, for k from 0. The density of L is the product
- * of S[k][k] to the power 2 (k - n). No pivot ever changes, so the growth is a continuous function of
- * L, and all of L can follow its gradient in one Hamiltonian move. */
+ * of S[k][k] to the power 2 (k - n). No pivot ever changes, so the growth is a continuous function
+ * of L, and all of L can follow its gradient in one Hamiltonian move. */
 #include <mcmcpar.h>
 
 #include "matrices/elimination.h"
@@ -129,7 +129,8 @@ MC_INLINE void find_force(const model *m, double tilt, int at_u, int at_a) {
     mix_in(m, -tilt / m->u[at_u], m->t + row_u * width, row_u, at_u % width);
     const double pull = tilt / m->a[at_a];
     mix_in(m, pull, m->q + row_a * width, 0, at_a % width);
-    for (int k = 0; k < n; k++) m->mixed[k * width + row_a] -= pull * m->r[k * width + at_a % width];
+    for (int k = 0; k < n; k++)
+        m->mixed[k * width + row_a] -= pull * m->r[k * width + at_a % width];
     for (int j = 0; j < n - 1; j++)
         for (int i = (j + 1) / PACK * PACK; i < width; i += PACK)
             combine(m->force + j * width + i, m->t + j * width, 1, m->mixed + i, width, j, n);
@@ -156,7 +157,8 @@ MC_VECTORIZED static void leap(const model *m, double push, double flight) {
         double *restrict l = m->l + i * m->width, *restrict momentum = m->momentum + i * m->width;
         const double *restrict force = m->force + i;
         for (int j = 0; j < i; j++) {
-            const double speed = momentum[j] + push * force[j * m->width], free = l[j] + flight * speed;
+            const double speed = momentum[j] + push * force[j * m->width],
+                         free = l[j] + flight * speed;
             const double turns = (free / 4 + 0x1.8p52) - 0x1.8p52, folded = free - 4 * turns;
             const int bounces = fabs(folded) > 1;
             l[j] = bounces ? copysign(2, folded) - folded : folded;

@@ -55,9 +55,8 @@ MC_INLINE void move_one(model *m, const state *x, mc_step *step, int i) {
                           ? low + (high - low) * mc_uniform(step->rng)
                           : x[i] + mc_step_size(step, i ? TOP : BOTTOM) * mc_normal(step->rng);
     m->first = i, m->count = 1, m->moved[i] = to;
-    step->log_ratio = low < to && to < high
-                          ? (x[i] * x[i] - to * to) / 2 + ln_repulsion(x, n, i, to)
-                          : -INFINITY;
+    step->log_ratio =
+        low < to && to < high ? (x[i] * x[i] - to * to) / 2 + ln_repulsion(x, n, i, to) : -INFINITY;
 }
 
 /* Holds both ends, and leans the rest toward one. Returns the log of the Jacobian and of the change

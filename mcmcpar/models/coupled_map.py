@@ -21,7 +21,12 @@ class CoupledMap(Model):
     def _kernel(self) -> Kernel:
         return Kernel(
             "coupled_map",
-            {"k": self.k, "b": self.b, "divergence": self.divergence, "iterations": self.iterations},
+            {
+                "k": self.k,
+                "b": self.b,
+                "divergence": self.divergence,
+                "iterations": self.iterations,
+            },
             statistic="divergence_time",
             columns=("u", "v", "x", "y"),
             tail="above",

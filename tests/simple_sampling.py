@@ -30,9 +30,13 @@ def divergence_times(points, k=7.8, b=0.001, divergence=1e6, iterations=50):
     times, left, turn = np.full(len(u), iterations), np.arange(len(u)), 2 * np.pi
     for time in range(1, iterations):
         shared, tangent = b * np.sin(turn * (v + y)), b * np.cos(turn * (v + y)) * (dv + dy)
-        u, x = u + (shared - k * np.sin(turn * v)) / turn, x + (shared - k * np.sin(turn * y)) / turn
+        u, x = (
+            u + (shared - k * np.sin(turn * v)) / turn,
+            x + (shared - k * np.sin(turn * y)) / turn,
+        )
         du, dx = du + tangent - k * np.cos(turn * v) * dv, dx + tangent - k * np.cos(turn * y) * dy
-        v, y, dv, dy = (v + u) % 1, (y + x) % 1, dv + du, dy + dx
+        v, y, dv, dy = v + u, y + x, dv + du, dy + dx
+        v, y = v - np.rint(v), y - np.rint(y)
         over = (du**2 + dv**2 + dx**2 + dy**2).sum(axis=0) > 4 * divergence**2
         if over.any():
             times[left[over]] = time
