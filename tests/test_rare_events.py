@@ -21,7 +21,8 @@ def run(model, steps, samples=None, **keys):
 def kept(model, steps):
     method = mc.Metropolis(temperatures=[np.inf], learning_steps=steps)
     result = mc.run(model, method, steps=steps, seed=1, samples=mc.Samples(), progress=False)
-    assert len(rows := result.samples()) >= 16
+    rows = result.samples()
+    assert len(rows) >= 16
     return rows["state"], rows["statistic"]
 
 

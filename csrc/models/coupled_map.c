@@ -25,6 +25,7 @@ static void setup(model *m, mc_setup *traits) {
     m->iterations = mc_integer(traits, "iterations");
     m->limit = 4 * divergence * divergence, m->octaves = log2(divergence) + 2;
     traits->type = MC_DOUBLE, traits->length = 4, traits->sweep = 16;
+    traits->ln_states = 0;
     traits->spacing = 1, traits->lowest = 1, traits->highest = m->iterations;
     traits->nanoseconds = 1500;
 }

@@ -21,6 +21,7 @@ static void setup(model *m, mc_setup *traits) {
     m->uniform = mc_integer(traits, "uniform");
     m->saved = mc_allocate(traits, n, eliminated_size(n));
     traits->type = MC_DOUBLE, traits->length = n * n;
+    traits->ln_states = 0;
     traits->size = n * (n * sizeof(double) + eliminated_size(n));
     traits->observables = "largest_entry";
     traits->move_kinds = GROUPS, traits->step_size = 0.5, traits->largest_step_size = 2;

@@ -38,6 +38,7 @@ static void setup(model *m, mc_setup *traits) {
     for (int i = 0; i < 4; i++) *rows[i] = mc_allocate(traits, width, sizeof(double));
     m->columns = mc_allocate(traits, n, eliminated_size(n));
     traits->type = MC_DOUBLE, traits->length = n * n;
+    traits->ln_states = 0;
     traits->size = (n * n + 4 * n * width + 2 * n) * sizeof(double);
     traits->sweep = 3 * n;
     traits->observables = "largest_entry";

@@ -33,6 +33,7 @@ static void setup(model *m, mc_setup *traits) {
     m->minor = mc_allocate(traits, n * width, sizeof(double));
     m->vectors = mc_allocate(traits, n * width, sizeof(double));
     traits->type = MC_DOUBLE, traits->length = n * n;
+    traits->ln_states = 0;
     traits->size = (n * n + 1 + (n + 2) * width) * sizeof(double);
     traits->observables = "trace, sum_of_squares";
     traits->move_kinds = KINDS, traits->step_size = 0.5, traits->largest_step_size = 3;

@@ -18,6 +18,7 @@ static void setup(model *m, mc_setup *traits) {
     m->n = mc_integer(traits, "n");
     m->moved = mc_allocate(traits, m->n, sizeof(double));
     traits->type = MC_DOUBLE, traits->length = m->n, traits->sweep = 2 * m->n;
+    traits->ln_states = 0;
     traits->observables = "trace, sum_of_squares";
     traits->move_kinds = KINDS, traits->step_size = 1 / sqrt(m->n), traits->largest_step_size = 8;
     traits->acceptance = 0.4;

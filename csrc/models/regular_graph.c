@@ -35,6 +35,7 @@ static void setup(model *m, mc_setup *traits) {
     const double length = sqrt(centre(m->first, n));
     for (int i = 0; i < n; i++) m->first[i] /= length;
     traits->type = MC_INT32, traits->length = n * m->degree, traits->sweep = n * m->degree / 2;
+    traits->ln_states = 0;
     traits->lowest = 0, traits->highest = m->degree + 1;
     traits->observables = "triangles";
     traits->nanoseconds = fmin(n, 12 * sqrt(n)) * (30 + 0.6 * n * (m->degree + 3));
