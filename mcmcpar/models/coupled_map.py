@@ -10,13 +10,14 @@ class CoupledMap(Model):
 
     _name = "coupled-map"
     _usual_method = "multicanonical"
+    _starter = ("iterations",)
 
     k: Finite = key("The strength of each map's kick.", 7.8, ge=-1000, le=1000)
     b: Finite = key("The strength of the coupling.", 0.001, ge=-1000, le=1000)
     divergence: Finite = key(
         "The factor by which a small displacement must grow.", 1e6, ge=2, le=1e14
     )
-    iterations: Whole = key("The most iterations that are counted.", 50, ge=2, le=100_000)
+    iterations: Whole = key("The most iterations that are counted.", 50, 30, ge=2, le=100_000)
 
     def _kernel(self) -> Kernel:
         return Kernel(
