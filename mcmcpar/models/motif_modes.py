@@ -1,0 +1,121 @@
+"""Sorts a motif run's kept states into the distinct motifs that they hold."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..analysis.numbers import Estimate
+from ..analysis.samples import KeptStates
+from ..core.arrays import Array
+
+BASES = "ACGT"
+UNKNOWN = 4  # the code of every other letter
+_MOST_MODES = 8
+_NOTABLE_WEIGHT = 0.02
+_FEWEST_EFFECTIVE_STATES = 10
+
+
+class SiteSample:
+    """Kept states as one flat list of sites, each with the index of the state that owns it."""
+
+    def __init__(self, kept: KeptStates) -> None:
+        self.kept = kept
+        self.owners, slots = np.nonzero(kept.states >= 0)
+        self.positions = kept.states[self.owners, slots].astype(np.int64)
+        self.sizes = np.bincount(self.owners, minlength=len(kept))
+        self.weights = np.exp(kept.log_weights - kept.log_weights.max())
+        self._blocks = np.unique(kept.blocks, return_inverse=True)[1]
+
+    def mean_counts(self, cells: Array, count: int) -> tuple[Array, Array]:
+        """How many of a state's sites fall in each cell, given every site's cell, with errors."""
+        totals = np.bincount(self._blocks, self.weights)
+        places = self._blocks[self.owners] * count + cells
+        sums = np.bincount(places, self.weights[self.owners], len(totals) * count)
+        return KeptStates.mean_of_sums(sums.reshape(len(totals), count), totals)
+
+    @property
+    def effective_states(self) -> float:
+        return float(self.weights.sum() ** 2 / (self.weights**2).sum())
+
+
+@dataclass(frozen=True)
+class Mode:
+    """One motif. All but its weight is conditional on it."""
+
+    weight: Estimate
+    sites: Estimate
+    matrix: Array  # [column, base]
+    errors: Array
+    sample: SiteSample
+
+    @property
+    def consensus(self) -> str:
+        """In lower case where the likeliest base has less than half."""
+        return "".join(
+            BASES[column.argmax()] if column.max() >= 0.5 else BASES[column.argmax()].lower()
+            for column in self.matrix
+        )
+
+
+def find_modes(kept: KeptStates, letters: Array, width: int, pseudocount: float) -> list[Mode]:
+    """The heaviest first. A light one is listed only if it outweighs all that fits no motif."""
+    left = np.flatnonzero((kept.states >= 0).any(axis=1) & np.isfinite(kept.log_weights))
+    unsorted, modes = np.ones(len(kept), bool), []
+    while len(left) and len(modes) < _MOST_MODES:
+        inside, shifts = _heaviest_cluster(SiteSample(kept[left]), len(letters), width)
+        members, left = left[inside], left[~inside]
+        unsorted[members] = False
+        weight = Estimate(*map(float, kept.mean(np.bincount(members, minlength=len(kept)))))
+        sample = SiteSample(kept[members])
+        sites = Estimate(*map(float, sample.kept.mean(sample.sizes)))
+        matrix = _matrix(sample, shifts[inside], letters, width, pseudocount)
+        modes.append(Mode(weight, sites, *matrix, sample))
+    modes.sort(key=lambda mode: -mode.weight.value)
+    least = min(_NOTABLE_WEIGHT, float(kept.mean(unsorted)[0]))
+    return modes[:1] + [
+        mode
+        for mode in modes[1:]
+        if mode.weight.value > least and mode.sample.effective_states >= _FEWEST_EFFECTIVE_STATES
+    ]
+
+
+def _heaviest_cluster(sample: SiteSample, length: int, width: int) -> tuple[Array, Array]:
+    """Which states are like the most typical one, and how far each is out of register with it."""
+    owners, positions = sample.owners, sample.positions
+    popularity = np.bincount(positions, sample.weights[owners], length)
+    # Squares, so that a few likely sites count for more than many unlikely ones.
+    typical = np.bincount(owners, (popularity[positions] / popularity.max()) ** 2).argmax()
+    inside, shifts = _matching(sample, positions[owners == typical], length, width)
+    weights = sample.weights * inside
+    usual = np.bincount(positions, (weights * (shifts == 0))[owners], length)
+    core = np.flatnonzero(usual > 0.25 * weights[shifts == 0].sum())
+    more, other_shifts = _matching(sample, core, length, width)
+    return inside | more, np.where(inside, shifts, other_shifts)
+
+
+def _matching(sample: SiteSample, core: Array, length: int, width: int) -> tuple[Array, Array]:
+    """The states that share with `core`, after one common shift, most of the smaller set."""
+    reach = width // 2
+    shifts = np.array(sorted(range(-reach, reach + 1), key=abs))
+    nearest = np.full(length + 2 * reach, len(shifts))
+    for index in reversed(range(len(shifts))):
+        nearest[core + shifts[index] + reach] = index
+    cells = sample.owners * (len(shifts) + 1) + nearest[sample.positions + reach]
+    shared = np.bincount(cells, minlength=len(sample.sizes) * (len(shifts) + 1))
+    shared = shared.reshape(len(sample.sizes), -1)[:, :-1]
+    needed = np.maximum(np.minimum(sample.sizes, len(core)) // 2 + 1, (len(core) + 3) // 4)
+    return shared.max(axis=1) >= needed, shifts[shared.argmax(axis=1)]
+
+
+def _matrix(
+    sample: SiteSample, shifts: Array, letters: Array, width: int, pseudocount: float
+) -> tuple[Array, Array]:
+    """The posterior mean of the matrix, with every state brought into register."""
+    padded = np.pad(letters, width, constant_values=UNKNOWN)
+    aligned = sample.positions - shifts[sample.owners] + width
+    means, errors = np.zeros((2, width, 4))
+    for column in range(width):
+        cells = 5 * sample.owners + padded[aligned + column]
+        counts = np.bincount(cells, minlength=5 * len(shifts)).reshape(-1, 5)[:, :4] + pseudocount
+        means[column], errors[column] = sample.kept.mean(counts / counts.sum(axis=1)[:, None])
+    return means, errors
