@@ -8,7 +8,7 @@ import numpy as np
 from . import ROOT, Row, run_job, seconds
 
 WIDTH = 12
-CONSENSUS = "TGACGTCATGCA"
+CONSENSUS = "TTGACAGCTAGC"
 TRUE_PARAMETERS = np.array([0.3, 1, 2, 4, 5])
 
 
@@ -29,7 +29,7 @@ def draw_sites(rng, count=20, fidelity=0.85):
 
 
 def plant(rng, background, sites):
-    """The sequences, and each site's sequence name and start. Sites do not overlap."""
+    """The sequences, and each site's sequence and start, from 1. Sites do not overlap."""
     places = []
     for site in sites:
         while True:
@@ -39,7 +39,7 @@ def plant(rng, background, sites):
         background[row, at : at + WIDTH] = site
         places.append((row, at))
     sequences = ["".join("ACGT"[base] for base in row) for row in background]
-    return sequences, [(f"sequence{row + 1}", int(at) + 1) for row, at in places]
+    return sequences, [(int(row) + 1, int(at) + 1) for row, at in places]
 
 
 def low_complexity_design(seed=1):
@@ -53,13 +53,13 @@ def low_complexity_design(seed=1):
 def two_motif_design(seed=1):
     """6.2.4: 20 sites of each of two motifs, in 20 sequences of 100.
 
-    The second motif's sites are the first's with the columns shuffled. Sites drawn independently
-    would make one motif likelier than the other by many orders of magnitude.
+    The last ten sequences are the first ten with A and T, and C and G, exchanged. So each motif has
+    exactly half of the posterior. Drawn independently, one would outweigh the other by far.
     """
     rng = np.random.default_rng(seed)
-    sites = draw_sites(rng)
-    both = np.r_[sites, sites[:, rng.permutation(WIDTH)]]
-    return plant(rng, rng.integers(4, size=(20, 100)), both)
+    sequences, places = plant(rng, rng.integers(4, size=(10, 100)), draw_sites(rng))
+    sequences += [text.translate(str.maketrans("ACGT", "TGCA")) for text in sequences]
+    return sequences, places + [(row + 10, at) for row, at in places]
 
 
 def write_data():

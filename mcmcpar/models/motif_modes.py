@@ -12,6 +12,7 @@ BASES = "ACGT"
 UNKNOWN = 4  # the code of every other letter
 _MOST_MODES = 8
 _NOTABLE_WEIGHT = 0.02
+_ODDS_OVER_NONE = 1000
 _FEWEST_EFFECTIVE_STATES = 10
 
 
@@ -58,20 +59,18 @@ class Mode:
 
 
 def find_modes(kept: KeptStates, letters: Array, width: int, pseudocount: float) -> list[Mode]:
-    """The heaviest first. A light one is listed only if it outweighs all that fits no motif."""
-    left = np.flatnonzero((kept.states >= 0).any(axis=1) & np.isfinite(kept.log_weights))
-    unsorted, modes = np.ones(len(kept), bool), []
-    while len(left) and len(modes) < _MOST_MODES:
-        inside, shifts = _heaviest_cluster(SiteSample(kept[left]), len(letters), width)
-        members, left = left[inside], left[~inside]
-        unsorted[members] = False
-        weight = Estimate(*map(float, kept.mean(np.bincount(members, minlength=len(kept)))))
+    """The heaviest first. A light one must far outweigh the state without sites."""
+    labels, shifts = _sort_states(kept, len(letters), width)
+    modes = []
+    for label in range(labels.max() + 1):
+        members = labels == label
+        weight = Estimate(*map(float, kept.mean(members)))
         sample = SiteSample(kept[members])
         sites = Estimate(*map(float, sample.kept.mean(sample.sizes)))
-        matrix = _matrix(sample, shifts[inside], letters, width, pseudocount)
+        matrix = _matrix(sample, shifts[members], letters, width, pseudocount)
         modes.append(Mode(weight, sites, *matrix, sample))
     modes.sort(key=lambda mode: -mode.weight.value)
-    least = min(_NOTABLE_WEIGHT, float(kept.mean(unsorted)[0]))
+    least = min(_NOTABLE_WEIGHT, _ODDS_OVER_NONE * float(kept.mean(kept.states[:, 0] < 0)[0]))
     return modes[:1] + [
         mode
         for mode in modes[1:]
@@ -79,22 +78,40 @@ def find_modes(kept: KeptStates, letters: Array, width: int, pseudocount: float)
     ]
 
 
-def _heaviest_cluster(sample: SiteSample, length: int, width: int) -> tuple[Array, Array]:
-    """Which states are like the most typical one, and how far each is out of register with it."""
+def _sort_states(kept: KeptStates, length: int, width: int) -> tuple[Array, Array]:
+    """Each state's motif, or -1, and how far the state is out of register with it."""
+    labels, shifts = np.full(len(kept), -1), np.zeros(len(kept), int)
+    left = np.flatnonzero((kept.states[:, 0] >= 0) & np.isfinite(kept.log_weights))
+    for label in range(_MOST_MODES):
+        if not len(left):
+            break
+        sample = SiteSample(kept[left])
+        core = _heaviest_core(sample, length, width)
+        # A few chance sites in common do not make two motifs one, but a third of them do.
+        inside, found = _matching(sample, core, length, width, share=1 / 3)
+        labels[left[inside]], shifts[left[inside]] = label, found[inside]
+        left = left[~inside]
+        if not inside.any():
+            break
+    return labels, shifts
+
+
+def _heaviest_core(sample: SiteSample, length: int, width: int) -> Array:
+    """The usual sites of the states that are like the most typical one."""
     owners, positions = sample.owners, sample.positions
     popularity = np.bincount(positions, sample.weights[owners], length)
     # Squares, so that a few likely sites count for more than many unlikely ones.
     typical = np.bincount(owners, (popularity[positions] / popularity.max()) ** 2).argmax()
-    inside, shifts = _matching(sample, positions[owners == typical], length, width)
-    weights = sample.weights * inside
-    usual = np.bincount(positions, (weights * (shifts == 0))[owners], length)
-    core = np.flatnonzero(usual > 0.25 * weights[shifts == 0].sum())
-    more, other_shifts = _matching(sample, core, length, width)
-    return inside | more, np.where(inside, shifts, other_shifts)
+    inside, shifts = _matching(sample, positions[owners == typical], length, width, share=1 / 2)
+    weights = sample.weights * (inside & (shifts == 0))
+    usual = np.bincount(positions, weights[owners], length)
+    return np.flatnonzero(usual >= usual.max() / 4)
 
 
-def _matching(sample: SiteSample, core: Array, length: int, width: int) -> tuple[Array, Array]:
-    """The states that share with `core`, after one common shift, most of the smaller set."""
+def _matching(
+    sample: SiteSample, core: Array, length: int, width: int, share: float
+) -> tuple[Array, Array]:
+    """The states with more than a share of their sites in `core` after a shift, and that shift."""
     reach = width // 2
     shifts = np.array(sorted(range(-reach, reach + 1), key=abs))
     nearest = np.full(length + 2 * reach, len(shifts))
@@ -103,7 +120,7 @@ def _matching(sample: SiteSample, core: Array, length: int, width: int) -> tuple
     cells = sample.owners * (len(shifts) + 1) + nearest[sample.positions + reach]
     shared = np.bincount(cells, minlength=len(sample.sizes) * (len(shifts) + 1))
     shared = shared.reshape(len(sample.sizes), -1)[:, :-1]
-    needed = np.maximum(np.minimum(sample.sizes, len(core)) // 2 + 1, (len(core) + 3) // 4)
+    needed = np.maximum(np.minimum(sample.sizes, len(core)) * share // 1 + 1, min(2, len(core)))
     return shared.max(axis=1) >= needed, shifts[shared.argmax(axis=1)]
 
 
