@@ -64,7 +64,7 @@ def enumerate_motif(sequences, width, order=1, pseudocount=0.5, expected=None, m
         (mc.ReplicaExchange(), {}, {}),
         (mc.EquiEnergy(), {"background_order": 0, "most_sites": 3}, {"order": 0, "most": 3}),
         (
-            mc.WangLandau(),
+            mc.WangLandau(learning_steps=3e6),
             {"background_order": 2, "pseudocount": 0.2, "expected_sites": 5},
             {"order": 2, "pseudocount": 0.2, "expected": 5},
         ),
