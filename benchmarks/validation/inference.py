@@ -71,7 +71,9 @@ def two_motif_design(seed=1):
 def write_data():
     folder = ROOT / "jobs" / "data"
     folder.mkdir(exist_ok=True)
-    np.savetxt(folder / "regression.csv", regression_design(), "%.6g", ",", header="u,y", comments="")
+    np.savetxt(
+        folder / "regression.csv", regression_design(), "%.6g", ",", header="u,y", comments=""
+    )
     for name, design in ("low-complexity", low_complexity_design), ("two-motifs", two_motif_design):
         records = [f">sequence{i}\n{text}\n" for i, text in enumerate(design()[0], 1)]
         (folder / f"{name}.fasta").write_text("".join(records))
@@ -101,7 +103,13 @@ def motif_enumeration():
     worst = np.argmax(np.abs(sites.probability - truth) / sites.error)
     quantity = f"{name}: probability of the worst of {len(sites)} sites"
     yield Row(quantity, sites.probability[worst], sites.error[worst], truth[worst])
-    yield Row(f"{name}: log evidence", evidence.value, evidence.error, ln_evidence, seconds=seconds(result))
+    yield Row(
+        f"{name}: log evidence",
+        evidence.value,
+        evidence.error,
+        ln_evidence,
+        seconds=seconds(result),
+    )
 
 
 def motif_low_complexity():
@@ -109,14 +117,24 @@ def motif_low_complexity():
     found, took = [], 0
     for seed in range(1, 7):
         sequences, planted = low_complexity_design(seed)
-        model, method = mc.models.Motif(data=sequences, width=WIDTH), mc.EquiEnergy(walkers=8, learning_steps=1e7)
+        model, method = (
+            mc.models.Motif(data=sequences, width=WIDTH),
+            mc.EquiEnergy(walkers=8, learning_steps=1e7),
+        )
         result = mc.run(model, method, steps=3e6, seed=seed, progress=False)
         called, took = called_sites(result), took + seconds(result)
         found.append([len(called & set(planted)), len(called - set(planted))])
     name = f"Motif among repeats, equi-energy, mean of {len(found)} data sets"
     means, errors = np.mean(found, axis=0), np.std(found, axis=0, ddof=1) / len(found) ** 0.5
     source = "Kou 6.2.3, with another matrix"
-    yield Row(f"{name}: planted sites found, of 20", means[0], errors[0], "18.4", source=source, seconds=took)
+    yield Row(
+        f"{name}: planted sites found, of 20",
+        means[0],
+        errors[0],
+        "18.4",
+        source=source,
+        seconds=took,
+    )
     yield Row(f"{name}: false sites", means[1], errors[1], "1.0", source=source)
 
 
@@ -125,11 +143,24 @@ def two_motif_rows(method, *overrides):
     name, motifs = f"Two motifs, {method}", result.table("motifs")
     planted, called = set(two_motif_design()[1]), called_sites(result)
     both = f"{CONSENSUS.translate(COMPLEMENT)}, {CONSENSUS}"
-    yield Row(f"{name}: motifs", ", ".join(sorted(motifs.consensus)), reference=both, source="planted")
+    yield Row(
+        f"{name}: motifs", ", ".join(sorted(motifs.consensus)), reference=both, source="planted"
+    )
     first = motifs[motifs.consensus == CONSENSUS][0]
-    yield Row(f"{name}: weight of the first", first.weight, first.weight_error, 0.5, seconds=seconds(result))
+    yield Row(
+        f"{name}: weight of the first",
+        first.weight,
+        first.weight_error,
+        0.5,
+        seconds=seconds(result),
+    )
     counts = f"{len(called & planted)}, {len(called - planted)}"
-    yield Row(f"{name}: planted and false sites", counts, reference="38, few", source="Kou 6.2.4, with other matrices")
+    yield Row(
+        f"{name}: planted and false sites",
+        counts,
+        reference="38, few",
+        source="Kou 6.2.4, with other matrices",
+    )
     if method == "replica-exchange":
         yield speed("motif", result)
 
@@ -137,19 +168,47 @@ def two_motif_rows(method, *overrides):
 def two_motifs():
     yield from two_motif_rows("replica-exchange")
     yield from two_motif_rows("equi-energy")
-    yield from two_motif_rows("wang-landau", "method.range=[-190, 20]", "method.learning_steps=5e7", "stop.steps=3e7")
+    yield from two_motif_rows(
+        "wang-landau",
+        "method.temperatures=",
+        "method.range=[-170, 20]",
+        "method.learning_steps=5e7",
+        "stop.steps=3e7",
+    )
 
 
-def regression_rows(method):
-    result = run_job("mixture-regression", f"method.name={method}")
-    name, modes, evidence = f"Mixture regression, {method}", result.table("modes"), result.evidence()
-    yield Row(f"{name}: weight of one mode", modes.weight[0], modes.weight_error[0], 0.5, seconds=seconds(result))
+def regression_rows(method, steps):
+    result = run_job(
+        "mixture-regression",
+        f"method.name={method}",
+        f"stop.steps={steps}",
+        "method.learning_steps=1e7",
+    )
+    name, modes, evidence = (
+        f"Mixture regression, {method}",
+        result.table("modes"),
+        result.evidence(),
+    )
+    yield Row(
+        f"{name}: weight of one mode",
+        modes.weight[0],
+        modes.weight_error[0],
+        0.5,
+        seconds=seconds(result),
+    )
     truth = np.r_[TRUE_PARAMETERS, 1 - TRUE_PARAMETERS[0], TRUE_PARAMETERS[[3, 4, 1, 2]]]
     distance = np.max(np.abs(modes["mean"] - truth) / modes.standard_deviation)
     quantity = f"{name}: furthest mean from the truth in either mode, in posterior deviations"
     yield Row(quantity, distance, reference="below 3", source="simulated")
     ln_evidence, error = regression_evidence()
-    yield Row(f"{name}: log evidence", evidence.value, evidence.error, ln_evidence, error, "importance sampling")
+    yield Row(
+        f"{name}: log evidence",
+        evidence.value,
+        evidence.error,
+        ln_evidence,
+        error,
+        "importance sampling",
+    )
     if method == "replica-exchange":
         yield speed("mixture-regression", result)
 
@@ -174,8 +233,8 @@ def regression_evidence(draws=40_000):
 
 
 def mixture_regression():
-    for method in "replica-exchange", "equi-energy", "wang-landau":
-        yield from regression_rows(method)
+    for method, steps in ("replica-exchange", 1e7), ("equi-energy", 2.5e7), ("wang-landau", 1.2e7):
+        yield from regression_rows(method, steps)
 
 
 CASES = [motif_enumeration, motif_low_complexity, two_motifs, mixture_regression]

@@ -45,7 +45,9 @@ class Motif(Model):
     background_order: Whole = key(
         "How many letters before it a background letter depends on.", 1, ge=0, le=5
     )
-    pseudocount: Moderate = key("Of each letter, in each column's Dirichlet prior.", USUAL_PSEUDOCOUNT)
+    pseudocount: Moderate = key(
+        "Of each letter, in each column's Dirichlet prior.", USUAL_PSEUDOCOUNT
+    )
     expected_sites: Moderate | None = key(
         "The prior's mean number of sites. Default: one for each sequence.", None, 10
     )

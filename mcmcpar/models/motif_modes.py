@@ -64,7 +64,8 @@ def find_modes(kept: KeptStates, letters: Array, width: int, pseudocount: float)
     modes = []
     for label in range(labels.max() + 1):
         members = labels == label
-        weight = Estimate(*map(float, kept.mean(members)))
+        share, error = map(float, kept.mean(members))
+        weight = Estimate(share, error if error > 1e-12 * share else 0.0)  # not mere rounding
         sample = SiteSample(kept[members])
         sites = Estimate(*map(float, sample.kept.mean(sample.sizes)))
         matrix = _matrix(sample, shifts[members], letters, width, pseudocount)
