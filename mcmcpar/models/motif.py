@@ -116,7 +116,6 @@ class Motif(Model):
             statistic="energy",
             sweep=4 * most,
             keeps=(-math.inf, math.inf),
-            columns=tuple(f"site{i}" for i in range(1, most + 1)),
         )
 
     @classmethod
