@@ -233,7 +233,7 @@ def regression_evidence(draws=40_000):
 
 
 def mixture_regression():
-    for method, steps in ("replica-exchange", 1e7), ("equi-energy", 2.5e7), ("wang-landau", 1.2e7):
+    for method, steps in ("replica-exchange", 2e7), ("equi-energy", 3e7), ("wang-landau", 2e7):
         yield from regression_rows(method, steps)
 
 

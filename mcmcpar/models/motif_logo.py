@@ -39,7 +39,7 @@ def _draw_letter(axes: "Axes", base: int, place: int, bottom: float, height: flo
     from matplotlib.textpath import TextPath
     from matplotlib.transforms import Affine2D
 
-    glyph = TextPath((0, 0), BASES[base], prop=FontProperties("DejaVu Sans", weight="bold"))
+    glyph = TextPath((0, 0), BASES[base], prop=FontProperties(family="DejaVu Sans", weight="bold"))
     box = glyph.get_extents()
     fit = Affine2D().translate(-box.x0, -box.y0).scale(0.9 / box.width, height / box.height)
     outline = fit.translate(place - 0.45, bottom).transform_path(glyph)
