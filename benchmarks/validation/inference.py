@@ -177,13 +177,8 @@ def two_motifs():
     )
 
 
-def regression_rows(method, steps):
-    result = run_job(
-        "mixture-regression",
-        f"method.name={method}",
-        f"stop.steps={steps}",
-        "method.learning_steps=1e7",
-    )
+def regression_rows(method, *overrides):
+    result = run_job("mixture-regression", f"method.name={method}", *overrides)
     name, modes, evidence = (
         f"Mixture regression, {method}",
         result.table("modes"),
@@ -233,8 +228,10 @@ def regression_evidence(draws=40_000):
 
 
 def mixture_regression():
-    for method, steps in ("replica-exchange", 2e7), ("equi-energy", 3e7), ("wang-landau", 2e7):
-        yield from regression_rows(method, steps)
+    yield from regression_rows("replica-exchange")
+    # Small rings forget sooner which mode filled them.
+    yield from regression_rows("equi-energy", "method.ring_size=2", "stop.steps=2.5e7")
+    yield from regression_rows("wang-landau", "stop.steps=2e7")
 
 
 CASES = [motif_enumeration, motif_low_complexity, two_motifs, mixture_regression]
