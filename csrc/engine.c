@@ -48,9 +48,12 @@ int64_t mc_count_finite_starts(mc_run *run, mc_rng *rng, void *state, int64_t dr
 
 void mc_advance(mc_run *run) {
     if (!run->failure) run->kernel->advance(run->model, run);
+    if (run->failure && run->first < run->last) run->walkers[run->first].failed = 1;
 }
 
 void mc_conclude(mc_run *run) {
+    for (int i = 0; run->last - run->first < run->count && i < run->count; i++)
+        if (run->walkers[i].failed) mc_record_failure(run, MC_ELSEWHERE, i, 0, 0);
     if (!run->failure) mc_measure(run);
     if (!run->failure) mc_exchange(run);
     run->cycle++;

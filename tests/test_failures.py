@@ -84,7 +84,7 @@ def test_kills_and_readers_harm_nothing(method, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("method", "name"), zip(METHODS, ["SIGUSR1", "SIGTERM", "SIGINT"] * 2, strict=True)
+    ("method", "name"), list(zip(METHODS, ["SIGUSR1", "SIGTERM", "SIGINT"] * 2, strict=True))
 )
 def test_a_signal_to_any_rank_checkpoints_and_exits_75(method, name, tmp_path):
     job = write_job(tmp_path, method, steps=1e15)

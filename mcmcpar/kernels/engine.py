@@ -22,11 +22,11 @@ WALKER = np.dtype(
         ("ensemble", "<i4"),
         ("anchor", "<i4"),
         ("end", "<i4"),
-        ("padding", "<i4"),
+        ("failed", "<i4"),
     ]
 )
 _EXCHANGES = ("none", "swap", "temper", "rings")
-_NOT_A_NUMBER, _OFF_GRID, _BAD_OBSERVABLE, _NO_START = 1, 2, 3, 4
+_NOT_A_NUMBER, _OFF_GRID, _BAD_OBSERVABLE, _NO_START, _ELSEWHERE = range(1, 6)
 
 
 @dataclass(frozen=True)
@@ -144,7 +144,7 @@ class Engine:
 
     def _raise_failure(self) -> None:
         kind, walker, step, value = self._run.failure
-        if not kind and not self.kernel.raised:
+        if kind in (0, _ELSEWHERE) and not self.kernel.raised:
             return
         state = decode(self.kernel.traits, self.states[walker])
         shown = np.array2string(state, threshold=64, separator=", ", floatmode="unique")

@@ -11,7 +11,7 @@ typedef struct {
     int32_t ensemble;
     int32_t anchor; /* the post it touched last, for counting crossings; -1 if none */
     int32_t end;    /* the end of the range it touched last: -1, 1, or 0 if none */
-    int32_t padding;
+    int32_t failed; /* tells the other ranks of its team to stop */
 } mc_walker;
 
 /* Cells of the statistic: equally spaced levels, or intervals if `edges` is set. With a second
@@ -39,7 +39,7 @@ typedef struct {
     int observables;
 } mc_tally;
 
-enum { MC_FINE, MC_NOT_A_NUMBER, MC_OFF_GRID, MC_BAD_OBSERVABLE, MC_NO_START };
+enum { MC_FINE, MC_NOT_A_NUMBER, MC_OFF_GRID, MC_BAD_OBSERVABLE, MC_NO_START, MC_ELSEWHERE };
 enum { MC_NO_EXCHANGE, MC_SWAP, MC_TEMPER, MC_RINGS };
 
 typedef struct mc_run mc_run;
