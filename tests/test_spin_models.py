@@ -185,7 +185,7 @@ def test_the_harness_catches_a_wrong_kernel(kind, tmp_path):
     energies = (spins * (spins - np.roll(spins, 1, 1) - np.roll(spins, 1, 2))).sum(axis=(1, 2))
     temperatures, source = [1, 2, 5, math.inf], ROOT / "examples" / "blume_capel.c"
     method = build(kind, temperatures)
-    check(models.CFile(source, side=3, cost=1), method, *levels(energies), temperatures)
+    check(models.CFile(source, side=3, cost=1), method, *levels(energies), temperatures, 2e7)
 
     marker = "    return step->statistic +"
     wrong = source.read_text().replace(

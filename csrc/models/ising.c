@@ -95,7 +95,7 @@ static double update(model *m, state *spins, mc_step *step, int64_t steps) {
         const double flipped = energy + cost_of_flip(m, spins, site);
         const double staying = mc_log_weight(step, energy);
         step->second -= 2 * spins[site];
-        if (chooses_flip(m->rule, staying, mc_log_weight(step, flipped), step->rng))
+        if (chooses_flip(m->rule, staying, mc_log_weight(step, flipped), step))
             spins[site] = (state)-spins[site], energy = flipped;
         else
             step->second += 2 * spins[site];

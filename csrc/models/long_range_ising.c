@@ -162,8 +162,7 @@ static double update(model *m, state *spins, mc_step *step, int64_t steps) {
     double energy = step->statistic;
     for (int site = (int)(step->index % m->sites); steps--; site = (site + 1) % m->sites) {
         const double flipped = energy + cost_of_flip(m, spins, site);
-        if (chooses_flip(m->rule, mc_log_weight(step, energy), mc_log_weight(step, flipped),
-                         step->rng))
+        if (chooses_flip(m->rule, mc_log_weight(step, energy), mc_log_weight(step, flipped), step))
             spins[site] = (state)-spins[site], energy = flipped;
     }
     return energy;

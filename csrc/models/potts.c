@@ -95,7 +95,7 @@ static double update(model *m, state *spins, mc_step *step, int64_t steps) {
             weights[c] =
                 linear ? boltzmann[most - counts[c]] : mc_log_weight(step, energy - counts[c]);
         if (!linear) mc_exponentiate(weights, q);
-        spins[site] = (state)choose_value(m->rule, weights, q, spins[site], step->rng);
+        spins[site] = (state)choose_value(m->rule, weights, q, spins[site], step);
         energy -= counts[spins[site]];
     }
     return energy;

@@ -8,22 +8,24 @@
 
 enum { SWENDSEN_WANG = MC_SUWA_TODO + 1 };
 
-/* Where all weights are alike, most rules move for certain, and a sequential sweep would repeat
- * itself for ever. Resting then keeps the balance, for it does not depend on the current value. */
-static inline int choose_value(int rule, const double *weights, int n, int from, mc_rng *rng) {
+/* Where weights are alike, most rules move for certain, and sequential sweeps can then circle for
+ * ever. Under a temperature that needs all of them alike; under other weights, just the largest.
+ * Resting keeps the balance, for it does not depend on the current value. */
+static inline int choose_value(int rule, const double *weights, int n, int from, mc_step *step) {
     double least = weights[0], most = weights[0];
     for (int j = 1; j < n; j++) {
         least = weights[j] < least ? weights[j] : least;
         most = weights[j] > most ? weights[j] : most;
     }
-    if (least > 0.8 * most && mc_bits(rng) >> 61 == 0) return from;
-    return mc_choose(rule, weights, n, from, rng);
+    const int may_circle = least > 0.8 * most || (n > 2 && !mc_is_linear(step));
+    if (may_circle && mc_bits(step->rng) >> 61 == 0) return from;
+    return mc_choose(rule, weights, n, from, step->rng);
 }
 
-static inline int chooses_flip(int rule, double log_staying, double log_flipping, mc_rng *rng) {
+static inline int chooses_flip(int rule, double log_staying, double log_flipping, mc_step *step) {
     double weights[2] = {log_staying, log_flipping};
     mc_exponentiate(weights, 2);
-    return choose_value(rule, weights, 2, 0, rng);
+    return choose_value(rule, weights, 2, 0, step);
 }
 
 /* Union-find, in which a cluster's root is its lowest site. */

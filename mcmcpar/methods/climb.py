@@ -83,8 +83,8 @@ class Climb:
             return False
         # Past the bulk at that temperature: far past it, or near the end of the statistic.
         masses = ln_tails + goal.beta * edges
-        fall, ending = masses.max() - masses[-1], goal.beta * (edges[-1] - edges[-3]) < 0.5
-        return bool(fall > (8 if ending else 40))
+        fall, stride = masses.max() - masses[-1], goal.beta * (edges[-1] - edges[-3])
+        return bool(fall > (2 if stride < 0.1 else 8 if stride < 0.5 else 40))
 
     def _outward(self) -> tuple[Array, Array]:
         """Thresholds and tail probabilities, mirrored so that the climb goes up."""

@@ -396,7 +396,7 @@ class FlatLearner(Learner):
         if self.transitions is not None:
             self.visited = self.visited + visits / visits[visits > 0].mean()
             weights.guess_unknown(boldness=12)
-        self.cycles = math.ceil(self.cycles * (1.02 if new.any() else 1.3))
+        self.cycles = self.cycles if new.any() else math.ceil(1.3 * self.cycles)
         spanned = weights.seen[weights.known].all() and weights.seen[[0, -1]].all()
         stalled = self.rounds >= 8 and self.quiet >= self.spent / 4
         if spanned or stalled or hurried or (self.layout.rungs == 1 and not self.request.on_levels):

@@ -149,7 +149,7 @@ class Bins:
     def trend(slopes: Array) -> Array:
         """Slopes smooth enough to steer by."""
         inner = slopes[1:-1] if len(slopes) > 2 else np.zeros(1)
-        smooth = np.convolve(np.pad(inner, 2, "edge"), np.array([1, 2, 3, 2, 1]) / 9, "valid")
+        smooth = np.median(np.lib.stride_tricks.sliding_window_view(np.pad(inner, 3, "reflect" if len(inner) > 1 else "edge"), 7), axis=1)
         return np.pad(smooth, 1)[: len(slopes)]
 
     def interpolate(self, weights: Array, slopes: Array) -> Array:

@@ -71,6 +71,7 @@ class TemperedLearner(Learner):
     generation: int = 0
     rounds: int = 0  # at this temperature, or with this ladder
     cycles: int = 0
+    skews: Array = field(default_factory=lambda: np.zeros(0))  # of the steps, in recent rounds
     settled: bool = False
 
     # What the methods differ in.
@@ -163,14 +164,16 @@ class TemperedLearner(Learner):
             return
         rungs = traced(finished.plan, report, "ensemble")
         self._note_quantiles(values, rungs)
-        tuned = self.rounds >= (10 if self.traits.move_kinds else 3)
+        self.skews = np.r_[self.skews[-5:], self.moves.skew]
+        stretching = self.skews[-1] > self.skews[0] + 0.4 and self.rounds < 200
+        tuned = self.rounds >= (10 if self.traits.move_kinds else 3) and not stretching
         final = tuned and self.mixes(values, rungs)
         generation = self.generation
         self.settled = self.retune(finished, report, final or self.spent >= self.limit) and final
         if self.settled or (self.spent >= self.limit and generation == self.generation):
             self.stage = "over"
         elif self.rounds:
-            self.cycles = math.ceil(self.cycles * (1.6 if tuned else 1.15))
+            self.cycles = math.ceil(self.cycles * (1.6 if tuned else 1.15 if self.rounds < 10 else 1.03))
 
     def mixes(self, values: Array, rungs: Array) -> bool:
         by_rung = np.take_along_axis(values, np.argsort(rungs, axis=2), axis=2)

@@ -26,6 +26,15 @@ class Moves:
     def step_powers(self) -> Array | None:
         return np.rint(self.powers).astype(np.int32) if self.powers.size else None
 
+    @property
+    def skew(self) -> float:
+        """The log of the longest axis over the shortest, for the first ensemble's steps."""
+        if self.shapes is None:
+            return 0.0
+        shape = self.shapes[0]
+        axes = np.linalg.svd(shape, compute_uv=False) if shape.ndim == 2 else shape
+        return float(np.log(axes.max() / axes.min()))
+
     def trace_bytes(self, traits: Traits) -> int:
         return 0 if self.shapes is None else traits.size
 
