@@ -26,7 +26,8 @@ int main(int argc, char **argv) {
     double *ln_g = calloc(top + 1, sizeof *ln_g), steps = 0;
     int64_t *visits = calloc(top + 1, sizeof *visits);
     for (int i = 0; i < sites; i++) {
-        near[i][0] = i - i % side + (i + 1) % side, near[i][1] = i - i % side + (i + side - 1) % side;
+        near[i][0] = i - i % side + (i + 1) % side,
+        near[i][1] = i - i % side + (i + side - 1) % side;
         near[i][2] = (i + side) % sites, near[i][3] = (i + sites - side) % sites;
     }
     for (double ln_f = 1, final = atof(argv[2]); ln_f > final; steps += 1000.0 * sites) {

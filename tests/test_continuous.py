@@ -105,7 +105,9 @@ def test_chen_and_kims_correlated_modes(move):
 
 
 def test_default_settings_find_chen_and_kims_needle():
-    result = run(GaussianMixture(means=[[0, 0], [5, 5]], sigmas=[0.01, 1]), mc.ReplicaExchange(), error=0.05)
+    result = run(
+        GaussianMixture(means=[[0, 0], [5, 5]], sigmas=[0.01, 1]), mc.ReplicaExchange(), error=0.05
+    )
     assert_means(result, {"x0": 2.5}, 5 * 0.03)
 
 

@@ -175,7 +175,10 @@ def test_bins_of_a_continuous_statistic(keys):
 def test_a_tail_of_1e_minus_200_with_its_averages_and_states():
     model = Statistic(total, dimension=1, batch=True)
     result = run(
-        model, mc.WangLandau(threshold=30.5, learning_steps=1e7), steps=1e7, samples=mc.Samples(range=(30.5, math.inf))
+        model,
+        mc.WangLandau(threshold=30.5, learning_steps=1e7),
+        steps=1e7,
+        samples=mc.Samples(range=(30.5, math.inf)),
     )
     found = result.probability()
     assert_agrees(found.log10, found.error, stats.norm.logsf(30.5) / math.log(10), 0.4)

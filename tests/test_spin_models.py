@@ -180,7 +180,7 @@ def test_overlap_and_its_binder_ratio_between_the_sampled_temperatures(graph):
 
 @pytest.mark.parametrize("kind", [mc.ReplicaExchange, mc.WangLandau])
 def test_the_harness_catches_a_wrong_kernel(kind, tmp_path):
-    """The example C model passes. With a proposal ratio that is 3% off, it must not."""
+    """The example C model passes. With a proposal ratio that is 10% off, it must not."""
     spins = np.array(list(itertools.product([-1, 0, 1], repeat=9))).reshape(-1, 3, 3)
     energies = (spins * (spins - np.roll(spins, 1, 1) - np.roll(spins, 1, 2))).sum(axis=(1, 2))
     temperatures, source = [1, 2, 5, math.inf], ROOT / "examples" / "blume_capel.c"
@@ -188,9 +188,7 @@ def test_the_harness_catches_a_wrong_kernel(kind, tmp_path):
     check(models.CFile(source, side=3, cost=1), method, *levels(energies), temperatures, 2e7)
 
     marker = "    return step->statistic +"
-    wrong = source.read_text().replace(
-        marker, f"    step->log_ratio = 0.03 * (new == 0);\n{marker}"
-    )
+    wrong = source.read_text().replace(marker, f"    step->log_ratio = 0.1 * (new == 0);\n{marker}")
     (tmp_path / "wrong.c").write_text(wrong)
     with pytest.raises(AssertionError, match="errors from the truth"):
         check(

@@ -56,7 +56,9 @@ def _overrides(options: argparse.Namespace, ranks: int) -> list[str]:
     learner = job.method._learner(settings=job.method, traits=traits)
     learner.begin()
     layout = learner.layout
-    rungs = max(layout.rungs, 1 if isinstance(job.method, FlatMethod) else 4)  # a found ladder's least
+    rungs = max(
+        layout.rungs, 1 if isinstance(job.method, FlatMethod) else 4
+    )  # a found ladder's least
     # Whole ladders on each rank, and enough of them to fill its vector lanes.
     needed = ranks * max(
         2 if traits.pair_observables else 1, math.ceil(_LANES / rungs) * traits.lanes

@@ -92,7 +92,9 @@ class _Learner(SwappingLearner):
         """Each level is flat below a tenth of what it reaches when it is not truncated."""
         if self.floors is None:
             given = self.settings.energy_levels
-            self.floors = np.array(given[1:]) if given else np.maximum.accumulate(self.quantiles[1:, 6])
+            self.floors = (
+                np.array(given[1:]) if given else np.maximum.accumulate(self.quantiles[1:, 6])
+            )
         self.swapping, self.started = False, 0
         self.cycles = max(self._first_cycles, self.cycles // 32)  # several growing rounds follow
         spacing, lowest = self.traits.spacing, float(self.quantiles.min())

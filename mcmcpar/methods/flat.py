@@ -15,7 +15,7 @@ from typing import ClassVar
 import numpy as np
 
 from ..analysis.multihistogram import Multihistogram
-from ..core.arrays import Array, log_sum
+from ..core.arrays import Array, log, log_sum, ratio
 from ..core.errors import Error, InputError
 from ..core.grid import Grid, between_values
 from ..core.plan import Design, Ensembles, Layout, Plan, Round
@@ -55,7 +55,8 @@ class FlatLearner(Learner):
     quiet: int = 0  # steps since a bin was last discovered
     crossings: Array = field(default_factory=lambda: np.zeros(0, np.int64))  # since then
     crossing_steps: int = 0  # that those took
-    visited: Array | None = None  # while seeding
+    push: Array | None = None  # toward the bins with few visits, while transitions are counted
+    seeded_at: int = 0  # steps
     transitions: Array | None = None
     pilot_cycles: int = 0
     inherited: bool = False  # from an earlier run
@@ -100,7 +101,7 @@ class FlatLearner(Learner):
         ) / (traits.spacing or 1)
         natural = round(math.sqrt(max(span, 0)) / 8) if traits.lanes and not settings.joint else 1
         windows = settings.windows or max(1, natural)
-        ladders = settings.walkers or (max(32, 128 // windows) if traits.lanes else 16)
+        ladders = settings.walkers or (max(16, 128 // windows) if traits.lanes else 16)
         return Layout(ladders, windows, generation=self.generation)
 
     # Planning.
@@ -133,7 +134,7 @@ class FlatLearner(Learner):
         if self.request.on_levels and self.stage == "seed":
             ln_g = np.full(len(self.bins), -np.inf)
             np.logaddexp.at(ln_g, self.bins.of_values(centres), ln_cells)
-            self.found_weights, self.visited = (
+            self.found_weights, self.push = (
                 Weights.first(np.where(ln_g > -np.inf, ln_g, np.nan)),
                 None,
             )
@@ -169,8 +170,8 @@ class FlatLearner(Learner):
     def _plan(self) -> Plan:
         bins, weights, stride = self.bins, self.weights, self.stride
         by_bin = weights.ln_aim - weights.ln_g
-        if self.visited is not None:
-            by_bin = by_bin - np.log1p(self.visited)
+        if self.push is not None:
+            by_bin = by_bin + self.push
         slopes = bins.slopes(weights.ln_g)
         of_cell, count = bins.of_cell, len(weights.windows)
         pull = 8 * 2 ** min(self.rounds, 8) if self.stage == "settle" else 8
@@ -267,8 +268,10 @@ class FlatLearner(Learner):
             ready = self.learn(visits, new, report) and self._crossed(2) and self._explored
             if ready or self.spent >= 0.6 * self.limit:
                 self._enter("pilot")
+        elif self.stage == "smooth":
+            self._smooth(visits, report)
         else:
-            self._seed(visits.sum(axis=0), new, report)
+            self._seed(visits, new, report)
 
     def _enter(self, stage: str) -> None:
         walkers = self.layout.walkers
@@ -280,7 +283,7 @@ class FlatLearner(Learner):
                 if self.crossings.size
                 else math.inf
             )
-            self.cycles = max(4 * least, self.cycles_for(self._crossings_for(4) / rate, walkers))
+            self.cycles = max(4 * least, self.cycles_for(self._crossings_for(3) / rate, walkers))
         else:
             self.cycles = least
         self.stage, self.rounds = stage, 0
@@ -368,41 +371,45 @@ class FlatLearner(Learner):
             nearest = np.searchsorted(climb.edges, np.r_[-np.inf, bins.edges][firsts])
             self.moves.powers = climb.powers[nearest.clip(0, len(climb.edges) - 1)]
         self._enter("seed")
-        self.visited = np.zeros(len(bins))
+        self.push = np.zeros(len(bins))
+
+    def _fit_transitions(self, report: Report) -> None:
+        """Early counts come from walkers out of equilibrium, so new ones displace them."""
+        counts = report.counts.transitions.astype(float)
+        old = np.zeros_like(counts) if self.transitions is None else self.transitions
+        self.transitions = old * 0.5 ** np.minimum(counts[:, -1:] / (old[:, -1:] + 1), 2) + counts
+        self.weights.fit_transitions(self.transitions, self.traits.reach)
 
     def _seed(self, visits: Array, new: Array, report: Report) -> None:
         """Walkers are pushed toward the bins with the fewest visits so far."""
-        weights, traits = self.weights, self.traits
-        if self.request.on_levels and traits.proposes and not self.settings.joint:
-            # Early counts come from walkers out of equilibrium, so new ones displace them.
-            counts = report.counts.transitions.astype(float)
-            old = np.zeros_like(counts) if self.transitions is None else self.transitions
-            fading = 0.5 ** np.minimum(counts[:, -1:] / (old[:, -1:] + 1), 2)
-            self.transitions = old * fading + counts
-            weights.fit_transitions(self.transitions, traits.reach)
-        elif self.request.on_levels:
-            weights.shift(
-                np.where(weights.seen, np.log1p(visits / visits[visits > 0].mean() * 8), np.nan)[
-                    None
-                ]
-            )
-        hurried = self.spent >= 0.5 * self.limit
-        if self.stage == "smooth":
-            self.cycles = math.ceil(1.4 * self.cycles)
-            if self._crossed(1) or hurried:
-                self._enter("learn")
-            return
-        assert self.visited is not None
-        if self.transitions is not None:
-            self.visited = self.visited + visits / visits[visits > 0].mean()
+        weights, on_levels = self.weights, self.request.on_levels
+        assert self.push is not None
+        shares = visits / visits[visits > 0].mean()
+        if on_levels and self.traits.proposes and not self.settings.joint:
+            self._fit_transitions(report)
+            self.push = -np.logaddexp(-self.push, log(shares[0]))
             weights.guess_unknown(boldness=12)
+        elif on_levels:
+            weights.shift(np.where(weights.seen, np.log1p(8 * shares), np.nan))
         self.cycles = self.cycles if new.any() else math.ceil(1.3 * self.cycles)
         spanned = weights.seen[weights.known].all() and weights.seen[[0, -1]].all()
         stalled = self.rounds >= 8 and self.quiet >= self.spent / 4
-        if spanned or stalled or hurried or (self.layout.rungs == 1 and not self.request.on_levels):
-            self.visited = None
+        needless = self.layout.rungs == 1 and not on_levels
+        if spanned or stalled or needless or self.spent >= self.limit / 2:
+            self.push, self.seeded_at = None, self.spent
             weights.guess_unknown()
             self._open_windows("smooth" if self.transitions is not None else "learn")
+
+    def _smooth(self, visits: Array, report: Report) -> None:
+        """A bin whose estimate is too high gets no counts to mend it, unless walkers are sent."""
+        self._fit_transitions(report)
+        relative = self.weights.relative(visits)
+        shares = ratio(np.nansum(relative, axis=0), (~np.isnan(relative)).sum(axis=0), 1.0)
+        self.push = (0 if self.push is None else 0.8 * self.push) - np.log(shares.clip(0.1, 10)) / 2
+        self.cycles = math.ceil(1.25 * self.cycles)
+        if self._crossed(1) or self.spent >= min(5 * self.seeded_at, self.limit / 2):
+            self.push = None
+            self._enter("learn")
 
     def _open_windows(self, then: str) -> None:
         count = self.layout.rungs

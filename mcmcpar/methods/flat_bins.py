@@ -149,7 +149,12 @@ class Bins:
     def trend(slopes: Array) -> Array:
         """Slopes smooth enough to steer by."""
         inner = slopes[1:-1] if len(slopes) > 2 else np.zeros(1)
-        smooth = np.median(np.lib.stride_tricks.sliding_window_view(np.pad(inner, 3, "reflect" if len(inner) > 1 else "edge"), 7), axis=1)
+        smooth = np.median(
+            np.lib.stride_tricks.sliding_window_view(
+                np.pad(inner, 3, "reflect" if len(inner) > 1 else "edge"), 7
+            ),
+            axis=1,
+        )
         return np.pad(smooth, 1)[: len(slopes)]
 
     def interpolate(self, weights: Array, slopes: Array) -> Array:

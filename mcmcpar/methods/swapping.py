@@ -46,5 +46,3 @@ class SwappingLearner(TemperedLearner):
         cold, hot, part = self.betas[lower], self.betas[lower + 1], places - lower
         inner = np.where(hot > 0, cold ** (1 - part) * hot**part, cold * (1 - part))[1:-1]
         self.betas = np.r_[self.betas[0], inner, self.betas[-1]]
-
-

@@ -122,7 +122,11 @@ class TemperedLearner(Learner):
     def sweeps(self) -> int:
         """In a few dimensions a walker forgets within a step or two, and waits on the exchanges."""
         sweeps, traits = super().sweeps, self.traits
-        return min(sweeps, max(2, traits.length)) if traits.sweep == 1 and traits.move_kinds else sweeps
+        return (
+            min(sweeps, max(2, traits.length))
+            if traits.sweep == 1 and traits.move_kinds
+            else sweeps
+        )
 
     @property
     def layout(self) -> Layout:
@@ -173,7 +177,9 @@ class TemperedLearner(Learner):
         if self.settled or (self.spent >= self.limit and generation == self.generation):
             self.stage = "over"
         elif self.rounds:
-            self.cycles = math.ceil(self.cycles * (1.6 if tuned else 1.15 if self.rounds < 10 else 1.03))
+            self.cycles = math.ceil(
+                self.cycles * (1.6 if tuned else 1.15 if self.rounds < 10 else 1.03)
+            )
 
     def mixes(self, values: Array, rungs: Array) -> bool:
         by_rung = np.take_along_axis(values, np.argsort(rungs, axis=2), axis=2)
