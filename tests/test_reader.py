@@ -29,6 +29,7 @@ TABLES = TEXTS | {
     "title": lambda text: f"Sample 7, taken 2024\n,,\n{text}",
     "trailing commas": lambda text: text.replace("\n", ",,\n"),
     "quoted": lambda text: text.replace("0.5", '"0.5"'),
+    "all quoted": lambda text: '"' + text.replace(",", '","').replace("\n", '"\n"')[:-1],
     "fortran": lambda text: text.replace("-0.001", "-1.0D-3"),
 }
 
@@ -81,6 +82,9 @@ def test_sites_from_zero_or_one(tmp_path):
         ("1,2,1\n2,3,1,5\n", "line [12]"),
         ("1;2;1,500\n", "line 1: the comma in '1,500' may mark decimals or thousands"),
         ("3,14\n2,71\n", "line 1: '3,14' may be one number"),
+        ("value\nabout 0.5\n2\n", "line 2, column 1: 'about' is not"),
+        ("value\n#DIV/0!\n2\n", "line 2, column 1: '#DIV/0!' is not"),
+        ('value\n1\n""\n2\n', "line 3, column 1: the cell is empty"),
         ("# nothing\n", "holds no numbers"),
     ],
 )
@@ -91,6 +95,11 @@ def test_faults_name_the_file_and_line(text, words, tmp_path):
 
 def test_a_series_with_decimal_commas(tmp_path):
     assert read_table(written(tmp_path, "Wert\n3,14\n2,71\n")).values.tolist() == [[3.14], [2.71]]
+
+
+def test_columns_of_text_are_labels(tmp_path):
+    path = written(tmp_path, "day,level,note\n2024-01-01,\uff11.5,ok\n2024-01-02,2,ok\n")
+    assert read_table(path, labels=True).values.tolist() == [[1.5], [2]]
 
 
 def test_a_bond_listed_twice(tmp_path):

@@ -4,6 +4,7 @@ import codecs
 import csv
 import math
 import re
+import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -19,7 +20,8 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
-_MISSING = {"", "na", "n/a", "nan", "null", "none", "-", "?", "#n/a"}
+_MISSING = {"", "na", "n/a", "nan", "null", "none", "-", "?"}
+_SPREADSHEET_ERROR = r"(n/a|div/0!|value!|ref!|num!|name\?|null!)"  # after a #
 
 
 def parse_number(text: str) -> float | None:
@@ -75,23 +77,22 @@ class DataTable:
 def read_table(path: Path, columns: int | None = None, labels: bool = False) -> DataTable:
     """Reads rows of numbers under any titles, comments and header.
 
-    `columns` is how many there must be. With `labels`, a first column of text is dropped.
+    `columns` is how many there must be. With `labels`, columns of text are dropped.
     """
-    lines = _content_lines(read_text(path))
+    lines = _content_lines(unicodedata.normalize("NFKC", read_text(path)))
     if not lines:
         raise InputError(f"{path} holds no numbers")
     delimiter = _delimiter(path, lines, columns)
     rows = [(number, _cells(line, delimiter)) for number, line in lines]
-    rows = [(number, cells) for number, cells in rows if any(cells)]
     decimal_comma = delimiter != ","
-    labelled = labels and bool(rows) and _cell_value(rows[-1][1][0], decimal_comma) is None
-    rows = _without_empty_columns([(number, cells[labelled:]) for number, cells in rows])
+    kept = _columns_in_use(rows, decimal_comma, labels)
+    rows = [(number, [cells[i] for i in kept if i < len(cells)]) for number, cells in rows]
     first = _first_data_row(rows, decimal_comma)
     if first is None:
         raise InputError(f"{path} holds no numbers")
     width = columns or len(rows[first][1])
     _check_marks(path, rows[first:])
-    values = [_row_values(path, *row, width, decimal_comma) for row in rows[first:]]
+    values = [_row_values(path, row, kept, width, decimal_comma) for row in rows[first:]]
     header = rows[first - 1][1] if first else []
     names = [name.lower() for name in header] if len(header) == width else []
     return DataTable(Path(path), np.array(values, float), [n for n, _ in rows[first:]], names)
@@ -103,17 +104,23 @@ Row = tuple[int, list[str]]
 def _content_lines(text: str) -> list[tuple[int, str]]:
     lines = []
     for number, line in enumerate(text.split("\n"), 1):
-        if re.match(r"""\s*"?(#(?!n/a)|%|!|//|sep=.\s*$)""", line, re.I):
+        comment = f"#(?!{_SPREADSHEET_ERROR})"
+        if re.match(rf'\s*"?({comment}|%|!|//|sep=.\s*$)', line, re.I):
             continue
-        line = re.sub(r"\s+#(?!n/a).*", "", line, flags=re.I)
-        if line.strip(' \t,;"'):
+        line = re.sub(rf"\s+{comment}.*", "", line, flags=re.I)
+        # A lone pair of quotes is how an empty cell of a single column is saved.
+        if line.strip(' \t,;"') or line.strip() == '""':
             lines.append((number, line))
     return lines
 
 
+def _stand_in(quoted: re.Match[str]) -> str:
+    return "text" if _cell_value(quoted[0][1:-1], True) is None else "0.0"
+
+
 def _delimiter(path: Path, lines: list[tuple[int, str]], columns: int | None) -> str:
     """Judged by the lines that look like data, for a title may hold any character."""
-    unquoted = [(number, re.sub(r'"[^"]*"', "0", line).strip()) for number, line in lines]
+    unquoted = [(number, re.sub(r'"[^"]*"', _stand_in, line).strip()) for number, line in lines]
     numeric = [item for item in unquoted if re.fullmatch(r"[\d\s,;|.+\-_eEdD]+", item[1])]
     numeric = numeric or unquoted[-1:]
     for delimiter in ";\t|":
@@ -145,12 +152,24 @@ def _cells(line: str, delimiter: str) -> list[str]:
     return [cell.strip().lstrip("'") for cell in cells] or [""]
 
 
-def _without_empty_columns(rows: list[Row]) -> list[Row]:
-    """Spreadsheets pad rows with delimiters. A gap in a row of data is kept, to be refused."""
-    filled = [[i for i, cell in enumerate(cells) if cell] for _, cells in rows]
-    first = min((places[0] for places in filled if places), default=0)
-    last = max((places[-1] for places in filled if places), default=0)
-    return [(number, cells[first : last + 1]) for number, cells in rows]
+def _columns_in_use(rows: list[Row], decimal_comma: bool, labels: bool) -> list[int]:
+    """Spreadsheets pad rows with delimiters. A gap within the data is kept, to be refused."""
+    filled = {i for _, cells in rows for i, cell in enumerate(cells) if cell}
+    numeric = {
+        i
+        for _, cells in rows
+        for i, cell in enumerate(cells)
+        if labels and _cell_value(cell, decimal_comma) is not None
+    }
+    last = rows[-1][1]
+    text = {
+        i for i, cell in enumerate(last) if labels and i not in numeric and not _is_missing(cell)
+    }
+    return [i for i in range(min(filled, default=0), max(filled, default=0) + 1) if i not in text]
+
+
+def _is_missing(cell: str) -> bool:
+    return cell.lower() in _MISSING or bool(re.fullmatch(f"#{_SPREADSHEET_ERROR}", cell, re.I))
 
 
 def _cell_value(cell: str, decimal_comma: bool) -> float | None:
@@ -158,15 +177,20 @@ def _cell_value(cell: str, decimal_comma: bool) -> float | None:
 
 
 def _first_data_row(rows: list[Row], decimal_comma: bool) -> int | None:
-    """A row that is half numbers is data, so that a damaged first row is no title."""
+    """Whatever looks like damaged data is data, to be refused, and not a title."""
+    width, under_header = len(rows[-1][1]), False
     for index, (_, cells) in enumerate(rows):
         filled = [cell for cell in cells if cell]
         numbers = [_cell_value(cell, decimal_comma) is not None for cell in filled]
-        missing = [cell.lower() in _MISSING for cell in filled]
-        if filled and (numbers[0] or 2 * sum(numbers) > len(filled) or all(missing)):
+        if (cells == [""] and width == 1) or (filled and numbers[0]):
             return index
-        if len(filled) == len(rows[-1][1]) and any(numbers) and any(missing):
+        if 2 * sum(numbers) > len(filled) or (filled and all(map(_is_missing, filled))):
             return index
+        full = len(filled) == width
+        digits = any(re.search(r"(?<!\w)\d+[.,]\d", cell) for cell in filled)
+        if (full and any(numbers)) or (under_header and digits and len(filled) <= width + 1):
+            return index
+        under_header = full
     return None
 
 
@@ -182,15 +206,16 @@ def _check_marks(path: Path, rows: list[Row]) -> None:
         )
 
 
-def _row_values(path: Path, line: int, cells: list[str], width: int, comma: bool) -> list[float]:
+def _row_values(path: Path, row: Row, places: list[int], width: int, comma: bool) -> list[float]:
+    line, cells = row
     if len(cells) < width or any(cells[width:]):
         raise InputError(f"{path}, line {line}: expected {width} columns, found {len(cells)}")
     values = []
-    for column, cell in enumerate(cells[:width], 1):
+    for place, cell in zip(places, cells[:width], strict=False):
         value = _cell_value(cell, comma)
         if value is None or not math.isfinite(value):
             fault = f"{cell[:40]!r} is not a finite number" if cell else "the cell is empty"
-            raise InputError(f"{path}, line {line}, column {column}: {fault}")
+            raise InputError(f"{path}, line {line}, column {place + 1}: {fault}")
         values.append(value)
     return values
 

@@ -68,7 +68,7 @@ class SpinGlass(Model):
 
     def _read_edges(self) -> tuple[Array, Array, Array]:
         assert self.edges is not None
-        rows = read_table(self.edges, columns=3)
+        rows = read_table(self.edges, columns=3, labels=True)
         values = rows.values
         if len(named := [n for n in rows.names if n in ("weight", "coupling")]) == 1:
             values = np.roll(values, 2 - rows.names.index(named[0]), axis=1)

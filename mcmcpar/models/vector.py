@@ -23,7 +23,7 @@ _COORDINATES_UP_TO = 16  # dimensions in which each is an observable
 
 @dataclass
 class Space:
-    """Where the vector lives. With `priors` the base measure is theirs, and otherwise it is flat."""
+    """Where the vector lives. The base measure is that of the `priors`, or else flat."""
 
     dimension: int
     bounds: Array | None = None  # [coordinate, low or high]

@@ -120,7 +120,8 @@ def _curves(tables: "Result | Combined", run: Result) -> Iterator[Panel]:
         for n in dict.fromkeys(averages["observable"])
         if n not in traits.columns and not n.endswith(("_squared", "_fourth"))
     ]
-    for name in names[-2:] if traits.pair_observables else names[:2]:
+    paired = [name for name in names if name.startswith(traits.pair_observables)]
+    for name in (paired or names)[:2]:
         rows = averages[averages["observable"] == name]
         yield str(name), partial(_against_temperature, dense, rows["mean"], rows["error"])
 
