@@ -34,6 +34,9 @@ trivial = timing.OUT / "trivial.toml"
 trivial.write_text(
     '[model]\nname = "coin-flips"\nn = 8\n[method]\nname = "wang-landau"\n[stop]\nsteps = 1e4\n'
 )
+coins = mc.models.CoinFlips(n=20), mc.WangLandau()
+short, long = (mc.run(*coins, steps=steps, seed=1, progress=False).summary() for steps in (2e7, 2e8))
+figures["time_for_ten_times_the_steps"] = long["timing"]["total"] / short["timing"]["total"]
 figures["help_seconds"] = wall("--help")
 figures["trivial_run_seconds"] = wall(
     "run", trivial, "-o", timing.OUT / "trivial.h5", "--overwrite"
