@@ -58,7 +58,7 @@ def simple_growth(n, entries, batches):
 
 
 def growth_curve(n, learning_steps, steps, thresholds):
-    keys = {"probability": 1e-21, "bin_scale": "log", "learning_steps": learning_steps}
+    keys = {"probability": 1e-20, "bin_scale": "log", "learning_steps": learning_steps}
     result, growth = (
         run(GrowthFactor(n=n), keys, steps=steps),
         simple_growth(n, "normal", 32_000 // n),
@@ -111,7 +111,7 @@ def cubic_graphs():
     table = reference("cubic10_gap")
     gaps = np.r_[table["gap"], 2.5]
     edges = np.r_[-0.1, (gaps[1:] + gaps[:-1]) / 2]
-    result = run(RegularGraph(n=10, degree=3), {"bins": edges}, error=0.02)
+    result = run(RegularGraph(n=10, degree=3), {"bins": edges}, error=0.008)
     for gap, exact, row in zip(table["gap"], table["probability"], result.density(), strict=True):
         name = f"cubic graphs on 10 vertices: ln P(gap = {gap:.4f})"
         yield Row(name, row["ln_density"], row["error"], np.log(exact), seconds=seconds(result))

@@ -1,7 +1,6 @@
 """Densities of states of spin models, and Todo and Suwa's autocorrelation times."""
 
 import math
-import resource
 
 import numpy as np
 from exact import REFERENCE, canonical, reference
@@ -36,9 +35,7 @@ def ising_32():
 
 def ising_64():
     result = run(mc.models.Ising(shape=(64, 64)), mc.WangLandau(), error=0.12)
-    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     yield from against_exact("Ising 64 x 64", result, reference("ising2d_L64"))
-    yield Row("Ising 64 x 64: rank 0's peak memory, MB", round(megabytes), source="")
 
 
 def kaufman_ln_z(side, beta):

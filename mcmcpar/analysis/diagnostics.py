@@ -165,6 +165,14 @@ class Diagnostics:
                     "If it can be reached, raise method.learning_steps. If not, change "
                     "method.range or method.threshold.",
                 )
+        if (rarest := self._rarest()) > math.log10(self.design.wanted_probability):
+            yield Doubt(
+                "range-not-reached",
+                f"The range ends where log10 of the tail is {rarest:.1f}, short of "
+                f"{self.design.wanted_probability:g}.",
+                "If the statistic goes further, lower method.probability or raise "
+                "method.learning_steps.",
+            )
         target = self.estimates.traits.temperature
         if math.isfinite(target) and not self.estimates.supports(1 / target):
             yield Doubt(
@@ -172,6 +180,14 @@ class Diagnostics:
                 f"The range does not cover the bulk at T = {target:g}.",
                 "Widen method.range, or raise method.learning_steps.",
             )
+
+    def _rarest(self) -> float:
+        """The log10 of the smallest tail probability that was estimated."""
+        if math.isnan(self.design.wanted_probability):
+            return math.nan
+        tail = self.estimates.tail()
+        logs = np.r_[tail["log10_above"], tail["log10_below"]]
+        return float(logs[np.isfinite(logs)].min(initial=0))
 
     def _ladder_doubts(self) -> Iterator[Doubt]:
         layout, rates = self.plan.layout, self.exchange_rates

@@ -152,6 +152,7 @@ class Design:
     settled: bool  # false if learning was cut off at its limit
     windows: Array | None = None  # [window, first and last value]; None under temperatures
     wanted: tuple[float, ...] = (math.nan, math.nan)  # how low and how high it was asked to reach
+    wanted_probability: float = math.nan
     threshold: float = math.nan
     threshold_side: str = ""  # "above" or "below"
     bin_starts: Array | None = None  # the first cell of each bin of the weights

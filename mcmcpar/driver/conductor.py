@@ -32,7 +32,7 @@ _FIRST_CHECKPOINT_SECONDS = 5.0
 _KEPT_BYTES = 2**24  # in one stretch, or one trace
 _TRACED_LADDERS = 32
 _DEFAULT_ERROR = 0.01
-_DEFAULT_SECONDS = 60  # of one core, at the model's nominal cost
+_DEFAULT_SECONDS = 120  # of one core, at the model's nominal cost
 
 
 @dataclass(frozen=True)

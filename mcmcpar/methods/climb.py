@@ -77,7 +77,8 @@ class Climb:
             or edges[-1] >= bound - traits.spacing
         ):
             return True
-        if ln_tails[-1] < goal.ln_probability - 1 or len(edges) > _MOST_STAIRS:
+        # Walkers lag behind the thresholds, so the stairs seem somewhat rarer than they are.
+        if ln_tails[-1] < 1.15 * goal.ln_probability - 1 or len(edges) > _MOST_STAIRS:
             return True
         if not goal.beta or len(edges) < 3:
             return False

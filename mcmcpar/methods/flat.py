@@ -225,6 +225,7 @@ class FlatLearner(Learner):
             self.settled,
             windows=np.array(values),
             wanted=tuple(math.nan if goal is None else goal.value for goal in goals),
+            wanted_probability=self.settings.probability or math.nan,
             threshold=self.request.threshold,
             threshold_side={1: "above", -1: "below", 0: ""}[side],
             bin_starts=bins.starts,
