@@ -37,10 +37,14 @@ trivial.write_text(
 )
 # The largest child so far is a rank of this run, which checkpoints all its tallies.
 text = '[model]\nname = "ising"\nshape = [64, 64]\n[method]\nname = "wang-landau"\n'
-timing.run_job("memory", text, "method.learning_steps=5e9", "stop.steps=2e9", "stop.error=0.01", ranks=2)
+timing.run_job(
+    "memory", text, "method.learning_steps=5e9", "stop.steps=2e9", "stop.error=0.01", ranks=2
+)
 figures["ising_64_megabytes"] = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
 coins = mc.models.CoinFlips(n=20), mc.WangLandau()
-short, long = (mc.run(*coins, steps=steps, seed=1, progress=False).summary() for steps in (2e7, 2e8))
+short, long = (
+    mc.run(*coins, steps=steps, seed=1, progress=False).summary() for steps in (2e7, 2e8)
+)
 figures["time_for_ten_times_the_steps"] = long["timing"]["total"] / short["timing"]["total"]
 figures["help_seconds"] = wall("--help")
 figures["trivial_run_seconds"] = wall(

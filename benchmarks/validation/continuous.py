@@ -143,7 +143,9 @@ def closed_forms():
     normal = GaussianMixture(means=[[0] * 4])
     row = run(normal, mc.EquiEnergy(temperature_range=(1, 5)), steps=5e6).thermo(1)[0]
     shift = 2 * math.log(2 * math.pi) * (1 - 1 / 5)  # the paper's energy lacks the normalisation
-    yield Row("4-D normal: ln Z(5) / Z(1)", -row["ln_z"] - shift, row["ln_z_error"], 2 * math.log(5))
+    yield Row(
+        "4-D normal: ln Z(5) / Z(1)", -row["ln_z"] - shift, row["ln_z_error"], 2 * math.log(5)
+    )
 
     pair = GaussianMixture(
         means=[[3, 0, 0, 0], [-3, 0, 0, 0]],
