@@ -69,7 +69,8 @@ def enumerated(name):
 @pytest.mark.parametrize("name", ["queens", "latin", "magic", "table"])
 def test_density_count_and_solutions_agree_with_enumeration(name):
     model, states, violations = enumerated(name)
-    result = run(model, 2e7)
+    # With 32 blocks, none of so many error bars is far too small by chance.
+    result = run(model, 2e7, mc.Multicanonical(walkers=32, learning_steps=1e7))
     density, (values, ln_g) = result.density(), levels(violations)
     shown = len(density)
     assert values[shown - 1] > np.median(violations)

@@ -32,7 +32,7 @@ def read_xyz(text):
 def test_short_chains_match_enumeration(sequence, dimension):
     walks = all_walks(len(sequence), dimension)
     energies = hp_energies(sequence, walks)
-    result = run(HPProtein(sequence=sequence, dimension=dimension), mc.WangLandau(), 3e7)
+    result = run(HPProtein(sequence=sequence, dimension=dimension), mc.WangLandau(), 5e7)
     assert_density(result, *levels(energies), 0.02)
     averages = result.averages(0.6)
     for name, values in shapes(walks).items():

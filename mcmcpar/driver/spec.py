@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.settings import Count, Duration, Interval, Positive, Seed, Settings, key
+from ..core.settings import Count, Duration, Interval, Positive, Seed, Settings, Steps, key
 from ..methods.base import Method
 from ..models.base import Model
 
@@ -15,7 +15,7 @@ from ..models.base import Model
 class Stop(Settings):
     _section = "stop"
 
-    steps: Count | None = key("Production steps, summed over walkers.", None, 1e9)
+    steps: Steps | None = key("Production steps, summed over walkers.", None, 1e9)
     error: Positive | None = key(
         "The largest standard error of ln_density, or under temperatures of ln_z.", None, 0.01
     )

@@ -9,7 +9,7 @@ import numpy as np
 from ..core.arrays import Array
 from ..core.plan import Design, Layout, Plan, Round
 from ..core.report import Report
-from ..core.settings import Count, Settings, key
+from ..core.settings import Count, Settings, Steps, key
 from ..core.traits import Traits
 
 MOST_WALKERS = 2**24
@@ -30,7 +30,7 @@ class Method(Settings):
     exchange_every: Count | None = key(
         "Sweeps between two measurements and exchanges.", None, 10, le=10**6
     )
-    learning_steps: Count | None = key(
+    learning_steps: Steps | None = key(
         "The most steps that learning may take, summed over walkers.", None, 1e8
     )
 
