@@ -35,12 +35,11 @@ def timed(model, method, **keys):
 def mixture():
     """Imports and the first compilation are left out, on both sides."""
     model = mc.models.LogDensity(log_density, dimension=2, bounds=[-5, 15], start=[[0, 10]])
-    same = {"temperatures": np.geomspace(1, 60, 5)}
     methods = {
-        "default": mc.ReplicaExchange(**same),
-        "exchange_every = 2": mc.ReplicaExchange(exchange_every=2, **same),
+        "eryn's ladder": mc.ReplicaExchange(temperatures=np.geomspace(1, 60, 5)),
+        "its hottest temperature, reweighted": mc.Metropolis(temperatures=[60]),
     }
-    timed(model, methods["default"], steps=1)
+    timed(model, mc.Metropolis(learning_steps=1), steps=1)
     costs = {}
     for name, method in methods.items():
         times, results = zip(
