@@ -13,7 +13,7 @@ for path in sorted((timing.ROOT / "jobs").glob("*.toml")):
     job = read_job(path)
     steps = round(2e8 / job.model._kernel_for_any_weight().traits.nanoseconds)
     method = type(job.method)(**job.method._keys() | {"learning_steps": 2 * steps})
-    summary = mc.run(job.model, method, steps=10 * steps, seed=1, progress=False).summary()
+    summary = mc.run(job.model, method, steps=2 * steps, seed=1, progress=False).summary()
     spent = summary["timing"]
     figures[path.stem] = {
         "steps_per_second": float(f"{summary['steps'] / spent['total']:.2g}"),
