@@ -42,8 +42,8 @@ def run(
     """Runs a model under a method until `steps`, `error` or `time` is reached.
 
     With `output`, the run is checkpointed there, and the same call continues it. After
-    `time_limit` or a signal it returns early, with `result.done` false. Under mpiexec every rank of
-    `comm` (by default, all) makes this call and gets the result.
+    `time_limit`, USR1 or an interrupt it returns early, with `result.done` false. Under mpiexec
+    every rank of `comm` (by default, all) makes this call and gets the result.
     """
 
     def check() -> tuple[Job, float]:
@@ -74,6 +74,8 @@ def run(
         channel.close()
     assert finished is not None
     record, kept = finished
+    if "SIGTERM" in record.progress.reason:
+        raise SystemExit(75)  # the process was asked to end, and not only this run
     if path is None and "SIGINT" in record.progress.reason:
         raise KeyboardInterrupt
     return Result(record, path, kept)

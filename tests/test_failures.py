@@ -97,6 +97,18 @@ def test_a_signal_to_any_rank_checkpoints_and_exits_75(method, name, tmp_path):
     assert mc.load(tmp_path / "job.h5").summary()["status"] == "stopped"
 
 
+def test_term_ends_a_script_after_its_checkpoint(tmp_path):
+    script = """if True:
+        import mcmcpar as mc
+        mc.run(mc.models.CoinFlips(n=4), mc.WangLandau(), steps=1e15, output="run.h5")
+    """
+    with started(python("-c", script), cwd=tmp_path) as process:
+        wait_until((tmp_path / "run.h5.lock").exists)
+        process.terminate()
+        assert process.wait(30) == 75
+    assert not mc.load(tmp_path / "run.h5").done
+
+
 @pytest.mark.parametrize("how", ["flag", "allocation"])
 def test_a_time_limit_exits_75(how, tmp_path):
     job = write_job(tmp_path, steps=1e15)

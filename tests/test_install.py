@@ -23,14 +23,14 @@ def call(*command, cwd):
 
 @pytest.mark.parametrize("form", ["wheel", "sdist", "git"])
 def test_a_fresh_environment(form, tmp_path):
-    source = f"git+file://{ROOT}"
+    requirements = [f"git+file://{ROOT}", "mpich"]
     if form != "git":
         call("git", "clone", "--quiet", ROOT, "clone", cwd=tmp_path)
         call(sys.executable, "-m", "build", f"--{form}", "--outdir", "dist", "clone", cwd=tmp_path)
         shutil.rmtree(tmp_path / "clone")
-        source = next((tmp_path / "dist").iterdir()).as_uri()
+        requirements = [f"{next((tmp_path / 'dist').iterdir())}[mpich]"]
     call(sys.executable, "-m", "venv", "venv", cwd=tmp_path)
-    call("venv/bin/pip", "install", f"mcmcpar[mpich] @ {source}", cwd=tmp_path)
+    call("venv/bin/pip", "install", *requirements, cwd=tmp_path)
     for job in "jobs/ising-32.toml", "examples/blume_capel.toml":
         summary = call(
             "timeout",
