@@ -1,9 +1,12 @@
 """Mean squared error of ln g times CPU seconds, beside textbook Wang-Landau. All is included.
 
-python benchmarks/density_cost.py ising-32 | ising-64 | potts-16 [--seeds N]
+python benchmarks/density_cost.py ising-32 | ising-64 | potts-16 [--seeds N] [--workers N]
+
+The baseline takes over 5 minutes a seed at 64 x 64. --resume keeps the seeds that it has finished.
 """
 
 import argparse
+import json
 import math
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
@@ -30,9 +33,13 @@ def ours(name, seed):
     return seconds, density["ln_density"], spent["total"] / steps * 1e9, density["error"]
 
 
-def baseline(name, seed):
+def baseline(name, seed, resume):
     side, q, _, ln_f = PROBLEMS[name]
-    seconds, output = timing.cpu_of([timing.OUT / name, side, ln_f, seed, *([q] if q > 2 else [])])
+    saved = timing.OUT / f"{name}-{seed}-baseline.json"
+    if not (resume and saved.exists()):
+        command = [timing.OUT / name, side, ln_f, seed, *([q] if q > 2 else [])]
+        saved.write_text(json.dumps(timing.cpu_of(command)))
+    seconds, output = json.loads(saved.read_text())
     head, *rows = output.splitlines()
     ln_g = np.array(sorted(tuple(map(float, row.split(","))) for row in rows))[:, 1]
     ln_g += side * side * math.log(q) - np.logaddexp.reduce(ln_g)
@@ -65,17 +72,23 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("problem", choices=PROBLEMS)
     parser.add_argument("--seeds", type=int, default=16)
+    parser.add_argument("--workers", type=int, default=2, help="runs at a time")
+    parser.add_argument("--resume", action="store_true")
     options = parser.parse_args()
     name, seeds = options.problem, range(1, options.seeds + 1)
     timing.OUT.mkdir(exist_ok=True)
     source = timing.HERE / ("textbook_wl.c" if "ising" in name else "textbook_potts.c")
     timing.cpu_of(["cc", "-O3", "-march=native", source, "-o", timing.OUT / name, "-lm"])
-    with ProcessPoolExecutor(2) as pool:
-        mine, theirs = (
-            figures(name, list(pool.map(partial(f, name), seeds))) for f in (ours, baseline)
+    with ProcessPoolExecutor(options.workers) as pool:
+        theirs, mine = (
+            figures(name, list(pool.map(partial(side, name), seeds)))
+            for side in (partial(baseline, resume=options.resume), ours)
         )
+    cost_ratio = theirs["cost"] / mine["cost"]
     ratios = {
-        "cost_ratio": theirs["cost"] / mine["cost"],
+        "cost_ratio": cost_ratio,
+        "cost_ratio_error": cost_ratio
+        * math.hypot(*(side["cost_error"] / side["cost"] for side in (mine, theirs))),
         "move_ratio": theirs["nanoseconds_per_move"] / mine["nanoseconds_per_move"],
     }
     timing.report(name, {"mcmcpar": mine, "baseline": theirs} | ratios)

@@ -40,8 +40,10 @@ def build(kind, temperatures, **keys):
 
 
 @pytest.mark.parametrize("kind", [*LADDERS, mc.WangLandau, mc.Multicanonical])
-@pytest.mark.parametrize("update", UPDATES)
-@pytest.mark.parametrize("name", SYSTEMS)
+@pytest.mark.parametrize(
+    ("name", "update"),
+    [*itertools.product(SYSTEMS, UPDATES), *((n, "informed") for n in SYSTEMS if "potts" in n)],
+)
 def test_every_method_and_update(name, update, kind):
     (model_kind, keys, temperatures), exact = SYSTEMS[name], reference(name)
     model, method = model_kind(update=update, **keys), build(kind, temperatures, learning_steps=2e6)
@@ -50,8 +52,37 @@ def test_every_method_and_update(name, update, kind):
             mc.run(model, method)
         return
     between = (temperatures[1] + temperatures[2]) / 2
-    steps = 2e7 if update == "metropolis" else 2e6
+    steps = 2e7 if update in ("metropolis", "informed") else 2e6
     check(model, method, exact["energy"], exact["ln_g"], [*temperatures, between], steps)
+
+
+def potts_levels(shape, q):
+    colours = np.indices([q] * math.prod(shape), np.int8).reshape(*shape, -1)
+    bonds = sum(colours == np.roll(colours, 1, axis) for axis in range(len(shape)))
+    return levels(-bonds.reshape(math.prod(shape), -1).sum(axis=0))
+
+
+@pytest.mark.parametrize(("shape", "q"), [((2, 2, 2), 5), ((3, 3), 4), ((2, 2, 3), 2)])
+@pytest.mark.parametrize(
+    ("method", "steps"),
+    [
+        (mc.ReplicaExchange(temperatures=[1, 1.5, 3, math.inf]), 2e7),
+        (mc.Multicanonical(recursion="transition-matrix"), 2e7),
+        (mc.Multicanonical(bins=30, walkers=32, learning_steps=2e6), 4e6),  # not in lanes
+    ],
+)
+def test_informed_proposals_match_enumeration(shape, q, method, steps):
+    model = models.Potts(shape=shape, q=q, update="informed")
+    check(model, method, *potts_levels(shape, q), [1, 2, 5], steps)
+
+
+def test_the_potts_order_parameter_at_infinite_temperature():
+    """Its square has the mean 1 / sites. 200 sites are counted partly in vectors."""
+    method = mc.Metropolis(temperatures=[math.inf], exchange_every=1)
+    result = mc.run(models.Potts(shape=(10, 20), q=6), method, steps=2e7, seed=1, progress=False)
+    row = result.averages()[1]
+    assert row["observable"] == "magnetisation_squared"
+    assert_agrees(row["mean"], row["error"], 1 / 200, 5e-5)
 
 
 @pytest.mark.parametrize(("q", "side"), [(3, 3), (4, 3), (10, 4)])

@@ -25,6 +25,9 @@ static void setup(model *m, mc_setup *traits) {
     m->rule = mc_integer(traits, "update");
     m->parent = mc_allocate(traits, m->sites, sizeof *m->parent);
     m->lanes = lanes_set_up(traits, m->sites, m->colours, m->neighbours, NULL);
+    if (mc_find(traits, "tickets"))
+        m->lanes.informed = (informed_moves){mc_integers(traits, "tickets", NULL),
+                                             mc_numbers(traits, "ratios", NULL)};
     traits->type = MC_INT8, traits->length = m->sites;
     traits->spacing = 1, traits->lowest = -ends / 2, traits->highest = 0;
     traits->ln_states = m->sites * log(m->colours);
@@ -49,10 +52,20 @@ static double statistic(model *m, const state *spins) {
 }
 
 MC_INLINE double propose(model *m, state *spins, mc_step *step) {
-    m->site = mc_below(step->rng, m->sites);
-    m->colour = (spins[m->site] + 1 + mc_below(step->rng, m->colours - 1)) % m->colours;
-    return step->statistic + alike(m, spins, m->site, spins[m->site]) -
-           alike(m, spins, m->site, m->colour);
+    const informed_moves *informed = &m->lanes.informed;
+    const int64_t site = m->site = mc_below(step->rng, m->sites);
+    const int before = alike(m, spins, site, spins[site]);
+    m->colour = (spins[site] + 1 + mc_below(step->rng, m->colours - 1)) % m->colours;
+    if (informed->tickets && before < m->degree)
+        for (int j = 0, ticket = mc_below(step->rng, 256); j < m->degree && ticket >= 0; j++) {
+            const int other = spins[m->neighbours[site * m->degree + j]];
+            if (other != spins[site] && (ticket -= informed->tickets[before]) < 0)
+                m->colour = other;
+        }
+    const int after = alike(m, spins, site, m->colour);
+    if (informed->tickets)
+        step->log_ratio = log(informed->ratios[informed_kind(m->degree, before, after)]);
+    return step->statistic + before - after;
 }
 
 static void accept(model *m, state *spins) { spins[m->site] = (state)m->colour; }
@@ -101,12 +114,26 @@ static double update(model *m, state *spins, mc_step *step, int64_t steps) {
     return energy;
 }
 
+/* Counts colour by colour, in vectors, where that beats counting site by site. */
+MC_VECTORIZED static double squared_counts(const state *spins, int sites, int colours) {
+    int counts[MOST_COLOURS];
+    memset(counts, 0, colours * sizeof *counts);
+    const int packed = colours <= 32 ? sites / 128 * 128 : 0;
+    for (int first = 0; first < packed; first += 128)
+        for (int c = 0; c < colours; c++) {
+            uint8_t count = 0;
+            for (int i = 0; i < 128; i++) count += spins[first + i] == (state)c;
+            counts[c] += count;
+        }
+    for (int site = packed; site < sites; site++) counts[spins[site]]++;
+    double squares = 0;
+    for (int c = 0; c < colours; c++) squares += (double)counts[c] * counts[c];
+    return squares;
+}
+
 /* The order parameter is the length of the mean of unit vectors to a simplex's corners. */
 static void observe(model *m, const state *spins, double *values) {
-    int counts[MOST_COLOURS] = {0};
-    for (int site = 0; site < m->sites; site++) counts[spins[site]]++;
-    double squares = 0;
-    for (int c = 0; c < m->colours; c++) squares += (double)counts[c] * counts[c];
+    const double squares = squared_counts(spins, m->sites, m->colours);
     const double all = (double)m->sites * m->sites;
     magnetisation_powers((m->colours * squares - all) / (all * (m->colours - 1)), values);
 }

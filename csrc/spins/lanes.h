@@ -8,6 +8,8 @@
 
 #include <mcmcpar/tally.h>
 
+#include "informed.h"
+
 #ifdef __x86_64__
 #include <immintrin.h>
 #endif
@@ -19,7 +21,10 @@ typedef struct {
     int32_t *offsets;     /* [place in order][the site, then its neighbours] */
     int32_t *flips;       /* [place in order][neighbour]: all ones on a negative bond */
     int8_t *spins;        /* [site][lane] */
+    informed_moves informed;
 } lane_lattice;
+
+enum { LANE_SIGNS, LANE_COLOURS, LANE_INFORMED };
 
 /* `couplings` may be NULL. */
 static inline lane_lattice lanes_set_up(mc_setup *setup, int sites, int colours,

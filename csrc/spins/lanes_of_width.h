@@ -7,6 +7,7 @@
 #define unsigned_bytes NAMED(unsigned_bytes)
 #define words NAMED(words)
 #define signed_words NAMED(signed_words)
+#define EACH_NEIGHBOUR _Pragma("GCC unroll 6") for (int j = 0; j < degree; j++)
 #define EACH_PART _Pragma("GCC unroll 4") for (int p = 0; p < 4; p++)
 
 typedef int8_t bytes __attribute__((vector_size(WIDTH), may_alias));
@@ -47,13 +48,14 @@ MC_INLINE words NAMED(add_below)(words sum, words random, words threshold, uint3
 #endif
 }
 
-/* One of the other colours. The random sign makes the proposal exactly symmetric. */
-MC_INLINE bytes NAMED(other_colour)(bytes spin, words (*stream)[4], int colours) {
+/* One of the other colours, and 8 spare bits. The sign makes the proposal exactly symmetric. */
+MC_INLINE bytes NAMED(other_colour)(bytes spin, words (*stream)[4], int colours, words *spare) {
     words shift = {0}, sign = {0};
     EACH_PART {
         const words random = NAMED(draw)(stream[p]);
-        shift |= (((random >> 8) * (uint32_t)(colours - 1) >> 24) + 1) << 8 * p;
-        sign |= (random & 1) << 8 * p;
+        shift |= (((random >> 9) * (uint32_t)(colours - 1) >> 23) + 1) << 8 * p;
+        sign |= (random >> 8 & 1) << 8 * p;
+        *spare |= (random & 255) << 8 * p;
     }
     const unsigned_bytes q = (unsigned_bytes){0} + (uint8_t)colours, up = (unsigned_bytes)shift;
     const unsigned_bytes down = (unsigned_bytes)((bytes)sign != 0);
@@ -62,45 +64,84 @@ MC_INLINE bytes NAMED(other_colour)(bytes spin, words (*stream)[4], int colours)
 }
 
 typedef struct {
+    bytes trial, change, kind; /* the change of level, and its column among the thresholds */
+} NAMED(proposal);
+
+MC_INLINE NAMED(proposal)
+    NAMED(flip)(const bytes *spins, const int32_t *near, const int32_t *flips, const int degree) {
+    const bytes spin = spins[near[0]];
+    bytes unlike = {0};
+    /* +1 and -1 differ in all bits but the lowest. */
+    EACH_NEIGHBOUR unlike += (bytes)((signed_words)(spins[near[1 + j]] ^ spin) ^ flips[j]) & 2;
+    const bytes change = (int8_t)(degree / 2) - (bytes)((words)unlike >> 1);
+    return (NAMED(proposal)){-spin, change, change};
+}
+
+/* With `tickets` it is the proposal of informed.h, and otherwise any other colour. */
+MC_INLINE NAMED(proposal)
+    NAMED(recolour)(const bytes *spins, const int32_t *near, words (*stream)[4], int colours,
+                    const int degree, const unsigned_bytes *tickets) {
+    const bytes spin = spins[near[0]];
+    words spare = {0};
+    bytes trial = NAMED(other_colour)(spin, stream, colours, &spare), before = {0}, after = {0};
+    EACH_NEIGHBOUR before -= spins[near[1 + j]] == spin;
+    if (tickets) {
+        unsigned_bytes each = {0}, ticket = (unsigned_bytes)spare;
+        EACH_NEIGHBOUR each |= tickets[j] & (unsigned_bytes)(before == (int8_t)j);
+        EACH_NEIGHBOUR {
+            const bytes other = spins[near[1 + j]];
+            const unsigned_bytes held = each & (unsigned_bytes)(other != spin);
+            trial ^= (trial ^ other) & (ticket < held);
+            ticket -= held; /* once it has won, it wraps beyond all later neighbours' tickets */
+        }
+    }
+    EACH_NEIGHBOUR after -= spins[near[1 + j]] == trial;
+    if (!tickets) return (NAMED(proposal)){trial, before - after, before - after};
+    const bytes place = (bytes)((words)before * (uint32_t)(degree + 2)) + after;
+    const bytes mirrored = (int8_t)(2 * informed_kinds(degree) - 1) - place;
+    return (NAMED(proposal)){trial, before - after,
+                             place ^ ((place ^ mirrored) & (mirrored < place))};
+}
+
+typedef struct {
     words stream[4][4];
     words limits[7][4];  /* under a temperature: the threshold of each rise in level */
     signed_words row[4]; /* otherwise: where the ensemble's thresholds begin */
     signed_words level[4];
-    bytes last_change, last_taken;
+    unsigned_bytes tickets[6];
+    NAMED(proposal) last;
+    bytes last_taken;
     int place;
 } NAMED(lane_state);
 
 /* At most 16 steps, so that the changes of level fit in a byte. */
 MC_INLINE void NAMED(steps)(const lane_lattice *lattice, const uint32_t *thresholds,
-                            NAMED(lane_state) * lanes, int count, const int degree,
-                            const int coloured, const int linear) {
-    const int reach = coloured ? degree : degree / 2;
-    bytes *spins = (bytes *)lattice->spins, moved = {0}, change = {0}, taken = {0};
+                            NAMED(lane_state) * lanes, int count, const int degree, const int moves,
+                            const int linear) {
+    const int reach = moves == LANE_SIGNS ? degree / 2 : degree;
+    const int per_level = linear                   ? 0
+                          : moves == LANE_INFORMED ? informed_kinds(degree)
+                                                   : 2 * reach + 1;
+    bytes *spins = (bytes *)lattice->spins, moved = {0}, taken = {0};
     const int32_t *offsets = lattice->offsets, *flips = lattice->flips;
     const int sites = lattice->sites, colours = lattice->colours;
     int64_t place = lanes->place;
+    NAMED(proposal) move = {0};
     words stream[4][4];
     signed_words row[4];
     EACH_PART {
         for (int j = 0; j < 4; j++) stream[p][j] = lanes->stream[p][j];
-        row[p] = lanes->row[p] + lanes->level[p] * (2 * reach + 1);
+        row[p] = lanes->row[p] + lanes->level[p] * per_level;
     }
     for (; count; count--, place = place + 1 == sites ? 0 : place + 1) {
         const int32_t *near = offsets + place * (degree + 1);
         const bytes spin = spins[near[0]];
-        const bytes trial = coloured ? NAMED(other_colour)(spin, stream, colours) : -spin;
-        change = (bytes){0};
-#pragma GCC unroll 6
-        for (int j = 0; j < degree; j++) {
-            const bytes other = spins[near[1 + j]];
-            if (coloured)
-                change += (other == trial) - (other == spin);
-            else /* +1 and -1 differ in all bits but the lowest */
-                change += (bytes)((signed_words)(other ^ spin) ^ flips[place * degree + j]) & 2;
-        }
-        if (!coloured) change = (int8_t)reach - (bytes)((words)change >> 1);
-
-        if (linear) {
+        move = moves == LANE_SIGNS
+                   ? NAMED(flip)(spins, near, flips + place * degree, degree)
+                   : NAMED(recolour)(spins, near, stream, colours, degree,
+                                     moves == LANE_INFORMED ? lanes->tickets : NULL);
+        const bytes change = move.change;
+        if (linear && moves != LANE_INFORMED) {
             /* The thresholds fall with the rise, so a number passes the first few of them. */
             words passed = {0};
             EACH_PART {
@@ -114,39 +155,42 @@ MC_INLINE void NAMED(steps)(const lane_lattice *lattice, const uint32_t *thresho
             words marks = {0};
             EACH_PART {
                 const signed_words rise = NAMED(part)(change, p);
-                const words threshold = NAMED(gather)(thresholds, row[p] + rise);
+                const words threshold =
+                    NAMED(gather)(thresholds, row[p] + NAMED(part)(move.kind, p));
                 const signed_words below = NAMED(draw)(stream[p]) < threshold;
-                row[p] += (rise * (2 * reach + 1)) & below;
+                row[p] += (rise * per_level) & below;
                 marks |= (words)below & 255u << 8 * p;
             }
             taken = (bytes)marks;
         }
-        spins[near[0]] = spin ^ ((spin ^ trial) & taken);
+        spins[near[0]] = spin ^ ((spin ^ move.trial) & taken);
         moved += change & taken;
     }
     EACH_PART {
         for (int j = 0; j < 4; j++) lanes->stream[p][j] = stream[p][j];
         lanes->level[p] += NAMED(part)(moved, p);
     }
-    lanes->last_change = change, lanes->last_taken = taken, lanes->place = (int)place;
+    lanes->last = move, lanes->last_taken = taken, lanes->place = (int)place;
 }
 
 MC_INLINE void NAMED(stretch)(const lane_lattice *lattice, const mc_run *run,
                               NAMED(lane_state) * lanes, int64_t steps, const int degree,
-                              const int coloured) {
+                              const int moves) {
     for (; steps > 0; steps -= 16) {
         const int count = steps < 16 ? (int)steps : 16;
         if (run->linear)
-            NAMED(steps)(lattice, NULL, lanes, count, degree, coloured, 1);
+            NAMED(steps)(lattice, run->thresholds, lanes, count, degree, moves, 1);
         else
-            NAMED(steps)(lattice, run->thresholds, lanes, count, degree, coloured, 0);
+            NAMED(steps)(lattice, run->thresholds, lanes, count, degree, moves, 0);
     }
 }
 
 /* Spare lanes repeat the last walker, and are thrown away. */
 static inline void NAMED(load)(const lane_lattice *lattice, mc_run *run, int first, int count,
                                NAMED(lane_state) * lanes) {
-    const int reach = run->reach, changes = 2 * reach + 1;
+    const int32_t *tickets = lattice->informed.tickets;
+    const int reach = run->reach, kinds = tickets ? informed_kinds(lattice->degree) : 2 * reach + 1;
+    for (int j = 0; tickets && j < lattice->degree; j++) lanes->tickets[j] += (uint8_t)tickets[j];
     uint64_t seed[2] = {0};
     transpose(mc_state_of(run, first), run->state_size, lattice->spins, WIDTH, count,
               lattice->sites);
@@ -161,15 +205,17 @@ static inline void NAMED(load)(const lane_lattice *lattice, mc_run *run, int fir
         for (int j = 0; j < 4; j++) lanes->stream[p][j][at] = (uint32_t)(seed[j / 2] >> j % 2 * 32);
         const int ensemble = mc_ensemble_of(run, walker);
         lanes->level[p][at] = mc_cell(&run->grid, header->statistic, 0);
-        lanes->row[p][at] = ensemble * run->grid.count * changes + reach;
-        for (int rise = 0; run->linear && rise <= reach; rise++)
-            lanes->limits[rise][p][at] = run->thresholds[ensemble * changes + reach + rise];
+        const int row = ensemble * (run->linear ? 1 : run->grid.count) * kinds;
+        lanes->row[p][at] = tickets ? row : row + reach;
+        for (int rise = 0; run->linear && !tickets && rise <= reach; rise++)
+            lanes->limits[rise][p][at] = run->thresholds[row + reach + rise];
     }
 }
 
 /* Advances the next walkers by one cycle, and returns how many they were. */
 static int NAMED(sweep_lanes)(const lane_lattice *lattice, mc_run *run, int first) {
     const int count = run->last - first < WIDTH ? run->last - first : WIDTH;
+    const int informed = LANE_COLOURED && lattice->informed.tickets;
     NAMED(lane_state) lanes = {0};
     int64_t *visits[WIDTH];
     mc_fence fences[WIDTH];
@@ -180,7 +226,11 @@ static int NAMED(sweep_lanes)(const lane_lattice *lattice, mc_run *run, int firs
     }
     for (int64_t left = run->steps; left > 0; left -= run->stride) {
         const int64_t steps = left < run->stride ? left : run->stride;
-        if (lattice->degree == 4)
+        if (informed && lattice->degree == 4)
+            NAMED(stretch)(lattice, run, &lanes, steps, 4, LANE_INFORMED);
+        else if (informed)
+            NAMED(stretch)(lattice, run, &lanes, steps, 6, LANE_INFORMED);
+        else if (lattice->degree == 4)
             NAMED(stretch)(lattice, run, &lanes, steps, 4, LANE_COLOURED);
         else
             NAMED(stretch)(lattice, run, &lanes, steps, 6, LANE_COLOURED);
@@ -190,8 +240,10 @@ static int NAMED(sweep_lanes)(const lane_lattice *lattice, mc_run *run, int firs
             if (level <= fences[lane].below || level >= fences[lane].above)
                 fences[lane] = mc_pass_fence(run, run->walkers + first + lane, level, 1);
             if (!run->transitions) continue;
-            const int from = level - (lanes.last_change[lane] & lanes.last_taken[lane]);
-            mc_count_transition(run, from, from + lanes.last_change[lane], 1);
+            const int change = lanes.last.change[lane];
+            const int from = level - (change & lanes.last_taken[lane]);
+            const double odds = informed ? lattice->informed.ratios[lanes.last.kind[lane]] : 1;
+            mc_count_transition(run, from, from + change, odds < 1 ? odds : 1);
         }
     }
     transpose(lattice->spins, WIDTH, mc_state_of(run, first), run->state_size, lattice->sites,
@@ -207,5 +259,6 @@ static int NAMED(sweep_lanes)(const lane_lattice *lattice, mc_run *run, int firs
 #undef unsigned_bytes
 #undef words
 #undef signed_words
+#undef EACH_NEIGHBOUR
 #undef EACH_PART
 #undef WIDTH

@@ -53,6 +53,8 @@ class Traits:
     only_temperatures: str = ""  # why the moves need a linear weight, if they do
     lanes: bool = False
     laziness: float = 0.0  # of the lanes' sweeps
+    # [kind of move, its change of level or the log of its proposal ratio], if that is not 1
+    lane_moves: Array | None = None
     pair_observables: tuple[str, ...] = ()
 
     # A random walk whose shape is learned: its first widths, and where a state holds its path.

@@ -27,14 +27,21 @@ def thresholds(plan: Plan, traits: Traits) -> Array | None:
     grid, ensembles = plan.grid, plan.ensembles
     if not traits.lanes or grid.edges is not None or grid.second_count > 1:
         return None
-    changes = np.arange(-traits.reach, traits.reach + 1)
+    changes, ln_ratios = np.arange(-traits.reach, traits.reach + 1), np.zeros(1)
+    if traits.lane_moves is not None:
+        changes, ln_ratios = traits.lane_moves[:, 0].astype(int), traits.lane_moves[:, 1]
     if ensembles.linear:
         gains = -ensembles.betas[:, None] * grid.spacing * changes
-    else:
-        weights = ensembles.log_weights(grid.centres, np.arange(grid.count))
-        padded = np.pad(weights, [(0, 0), (traits.reach,) * 2], constant_values=-np.inf)
-        gains = np.lib.stride_tricks.sliding_window_view(padded, len(changes), axis=1)
-        gains = gains - weights[:, :, None]
+        return _whole(gains + ln_ratios, traits)
+    table = np.empty((len(ensembles), grid.count, len(changes)), np.uint32)
+    targets = np.arange(grid.count)[:, None] + changes + traits.reach
+    for k, weights in enumerate(ensembles.log_weights(grid.centres, np.arange(grid.count))):
+        padded = np.pad(weights, traits.reach, constant_values=-np.inf)
+        table[k] = _whole(padded[targets] - weights[:, None] + ln_ratios, traits)
+    return table
+
+
+def _whole(gains: Array, traits: Traits) -> Array:
     # A sweep in a fixed order that takes every move repeats itself, so some moves are let go.
     chances = (1 - traits.laziness) * np.exp(np.clip(gains, -50, 0))
     return np.minimum(np.rint(chances * 2.0**32), 2.0**32 - 1).astype(np.uint32)

@@ -60,7 +60,8 @@ class _Learner(FlatLearner):
             return self.ln_f <= settings.ln_f_final
         if settings.schedule == "halving":
             return halved and self.ln_f <= 4 * self._inverse_time
-        return self.follows_time and least > 0.1
+        # What is still uneven, 1/t mends only as the logarithm of time, and the pilot at once.
+        return self.follows_time and least > 0
 
 
 class WangLandau(FlatMethod):

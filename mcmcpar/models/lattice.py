@@ -21,17 +21,10 @@ def _not_too_large(shape: tuple[int, ...]) -> tuple[int, ...]:
 
 Sides = Annotated[tuple[Annotated[Whole, Field(ge=2)], ...], AfterValidator(_not_too_large)]
 Shape = Annotated[Sides, Field(min_length=2, max_length=3)]
-Update = Annotated[
-    Literal[
-        "metropolis",
-        "heat-bath",
-        "metropolized-gibbs",
-        "iterated-gibbs",
-        "suwa-todo",
-        "swendsen-wang",
-    ],
-    Word,
+UpdateName = Literal[
+    "metropolis", "heat-bath", "metropolized-gibbs", "iterated-gibbs", "suwa-todo", "swendsen-wang"
 ]
+Update = Annotated[UpdateName, Word]
 UPDATE_HELP = "How spins change. Only metropolis runs in vector lanes."
 
 

@@ -30,6 +30,7 @@ CASES = {
     "lanes replica-exchange": (glass, mc.ReplicaExchange(), 2e6),
     "lanes equi-energy": (ising, mc.EquiEnergy(walkers=5), 1e6),
     "lanes simulated-tempering": (models.Potts(shape=(4, 5), q=5), mc.SimulatedTempering(), 1e6),
+    "lanes informed": (models.Potts(shape=(3, 3, 2), q=7), mc.Multicanonical(), 1e6),
     "shared windows": (models.CoinFlips(n=12), mc.WangLandau(windows=3, **few), 3e4),
     "shared pairs": (glass, mc.ReplicaExchange(temperatures=[1, 2, 3], **few), 2e5),
     "shared rings": (mixture, mc.EquiEnergy(temperatures=[1, 3, 9], **few), 1e4),
