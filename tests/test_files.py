@@ -7,7 +7,7 @@ import h5py
 import numpy as np
 import pytest
 from exact import ROOT, assert_agrees, assert_density, canonical, reference
-from launching import METHODS, write_job
+from launching import METHODS, digest, write_job
 
 import mcmcpar as mc
 from mcmcpar.cli import main
@@ -93,6 +93,17 @@ def test_changed_code_or_data_is_refused(file, old, new, tmp_path, capsys):
     (tmp_path / file).write_text((tmp_path / file).read_text().replace(old, new))
     assert run(job, "--set", "method.learning_steps=1e3", "--set", "stop.steps=3e3") == 2
     assert "code or data have changed" in capsys.readouterr().err
+
+
+def test_a_checkpoint_that_was_compressed_continues(tmp_path):
+    job = write_job(tmp_path, steps=1e6)
+    assert run(job) == 0
+    with h5py.File(tmp_path / "job.h5", "r+") as file:
+        file["walkers"].create_dataset("states", data=file.pop("walkers/states")[()], compression=1)
+    assert run(job, "--set", "stop.steps=2e6") == 0
+    continued = digest(tmp_path / "job.h5")
+    assert run(job, "--set", "stop.steps=2e6", "--overwrite") == 0
+    assert digest(tmp_path / "job.h5") == continued
 
 
 def test_missing_samples_are_named(tmp_path):

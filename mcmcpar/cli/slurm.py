@@ -10,13 +10,13 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ..core.errors import InputError
+from ..core.plan import LANES
 from ..core.settings import parse_duration
 from ..driver.run import prepare
 from ..job import read_job
-from ..methods.flat_keys import FlatMethod
+from ..methods.flat.keys import FlatMethod
 from ..parallel import launch
 
-_LANES = 64
 _ARRAY_VALUE = '"$SLURM_ARRAY_TASK_ID"'
 
 
@@ -61,7 +61,7 @@ def _overrides(options: argparse.Namespace, ranks: int) -> list[str]:
     )  # a found ladder's least
     # Whole ladders on each rank, and enough of them to fill its vector lanes.
     needed = ranks * max(
-        2 if traits.pair_observables else 1, math.ceil(_LANES / rungs) * traits.lanes
+        2 if traits.pair_observables else 1, math.ceil(LANES / rungs) * traits.lanes
     )
     if job.method.walkers is None and needed > layout.ladders:
         return [*options.set, f"method.walkers={needed}"]

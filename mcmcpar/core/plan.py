@@ -9,6 +9,7 @@ from .arrays import Array
 from .grid import Binning, Grid
 
 MOST_GROUPS = 32
+LANES = 64  # of the widest vector
 RULES = ("metropolis", "heat-bath", "metropolized-gibbs", "iterated-gibbs", "suwa-todo")
 
 

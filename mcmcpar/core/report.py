@@ -48,6 +48,15 @@ class Tally:
             exact_sum.merge(self.moments, other.moments),
         )
 
+    def joined(self, later: "Tally", first_block: int) -> "Tally":
+        """With one whose blocks begin at that one of these, and end no sooner than these."""
+        shared = len(self.occupancy) - first_block
+        if not first_block and shared == len(later.occupancy):
+            return self + later
+        return Tally.stack(
+            [self[:first_block], self[first_block:] + later[:shared], later[shared:]]
+        )
+
     def __getitem__(self, blocks: Array | slice) -> "Tally":
         return Tally(*(array[blocks] for array in vars(self).values()))
 
@@ -80,11 +89,12 @@ class Report:
     extremes: Array  # [ensemble, lowest or highest statistic of its walkers at the end]
     pairs: Tally | None = None
     trace: Array | None = None  # rows of `Keep.row`
+    first_block: int = 0  # a rank tallies only the groups that it holds
 
     @classmethod
-    def empty(cls, plan: Plan, traits: Traits) -> "Report":
+    def empty(cls, plan: Plan, traits: Traits, groups: range) -> "Report":
         count = len(plan.ensembles)
-        blocks = count if plan.blocks_by_ensemble else plan.layout.groups
+        held = range(count) if plan.blocks_by_ensemble else groups
         bins = 0 if plan.bin_of_cell is None else plan.bin_of_cell[-1] + 1
         shapes = [
             (count, 2),
@@ -94,20 +104,23 @@ class Report:
             (count, 0 if plan.rings is None else len(plan.rings.edges) + 1),
             1,
         ]
-        pair_shape = blocks, plan.grid.as_intervals(), count, len(traits.pair_observables)
+        pair_shape = len(held), plan.grid.as_intervals(), count, len(traits.pair_observables)
         return cls(
-            Tally.empty(blocks, plan.grid, count, len(traits.observables) * plan.observes),
+            Tally.empty(len(held), plan.grid, count, len(traits.observables) * plan.observes),
             Counts(*(np.zeros(shape, np.int64) for shape in shapes)),
             np.tile([math.inf, -math.inf], (count, 1)),
             Tally.empty(*pair_shape) if plan.pairs else None,
+            first_block=held.start,
         )
 
     def __add__(self, other: "Report") -> "Report":
-        """Joins the reports of two ranks on the same cycles."""
+        """Joins the reports of a rank and of the next one, on the same cycles."""
         ends = np.stack([self.extremes, other.extremes])
         extremes = np.stack([ends[..., 0].min(axis=0), ends[..., 1].max(axis=0)], axis=1)
-        pairs = self.pairs + other.pairs if self.pairs and other.pairs else None
-        return Report(self.tally + other.tally, self.counts + other.counts, extremes, pairs)
+        gap = other.first_block - self.first_block
+        tally, counts = self.tally.joined(other.tally, gap), self.counts + other.counts
+        pairs = self.pairs.joined(other.pairs, gap) if self.pairs and other.pairs else None
+        return Report(tally, counts, extremes, pairs, first_block=self.first_block)
 
     def then(self, later: "Report") -> "Report":
         return replace(self + later, extremes=later.extremes)

@@ -7,7 +7,10 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from .arrays import Array
+
 Tree = dict[str, Any]
+Rows = dict[str, Array]  # the headers, states and rings of consecutive walkers
 T = TypeVar("T")
 
 

@@ -22,7 +22,8 @@ from ..core.report import Report, Tally
 from ..core.trees import pack
 from ..methods.base import Learner
 from ..parallel import launch
-from ..parallel.crew import Crew, either
+from ..parallel.crew import Crew
+from ..parallel.orders import either
 from ..storage.run_file import RunFile
 from . import production
 from .spec import Job
@@ -323,7 +324,8 @@ class Conductor:
             "layout": pack(self.crew.layout),
             "ring_epoch": self.crew.engine.ring_epoch,
         }
-        self.file.write(self.record, checkpoint, self.crew.layout.walkers, self.crew.hand_in)
+        crew = self.crew
+        self.file.write(self.record, checkpoint, self.crew.layout.walkers, crew.rows, crew.store)
         now = time.monotonic()
         if progress.production_cycles:
             progress.timing["writing"] = progress.timing.get("writing", 0) + now - began

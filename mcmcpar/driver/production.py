@@ -22,7 +22,8 @@ def _nominal_cycles(plan: Plan, traits: Traits, seconds: float) -> int:
 
 def begin(design: Design, traits: Traits) -> Production:
     """With few ladders, stretches of time serve as blocks too. Not with rings, which remember."""
-    plan, empty = design.plan, Report.empty(design.plan, traits)
+    plan = design.plan
+    empty = Report.empty(plan, traits, range(plan.layout.groups))
     independent = plan.layout.groups >= (2 if plan.rings else _ENOUGH_GROUPS)
     segment = 0 if independent else _nominal_cycles(plan, traits, 5e-5)
     return Production(design, empty.tally, empty.counts, empty.pairs, segment)
@@ -30,10 +31,7 @@ def begin(design: Design, traits: Traits) -> Production:
 
 def add(production: Production, report: Report) -> None:
     def added(old: Tally, new: Tally) -> Tally:
-        groups = len(new.occupancy)
-        if len(old.occupancy) == groups:
-            return old + new
-        return Tally.stack([old[:-groups], old[-groups:] + new])
+        return old.joined(new, len(old.occupancy) - len(new.occupancy))
 
     production.tally = added(production.tally, report.tally)
     production.counts += report.counts

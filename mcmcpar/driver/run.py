@@ -1,6 +1,7 @@
 """Running a job on all ranks, from a fresh start or from its checkpoint."""
 
 import contextlib
+import functools
 import json
 import math
 import os
@@ -23,10 +24,10 @@ from ..core.trees import unpack
 from ..kernels.kernel import Kernel
 from ..kernels.lanes import vector_path
 from ..methods.base import Learner
-from ..methods.flat import FlatLearner
 from ..parallel import launch
 from ..parallel.channel import Channel
-from ..parallel.crew import Crew, agree, as_error
+from ..parallel.crew import Crew
+from ..parallel.orders import agree, as_error
 from ..storage import run_file
 from ..storage.lock import claimed
 from .conductor import Conductor, Partial, Status
@@ -131,7 +132,7 @@ def _start(job: Job, kernel: Kernel) -> tuple[Record, Learner]:
     seed = secrets.randbits(31) if job.options.seed is None else job.options.seed
     record = Record(job.describe(seed), kernel.fingerprint, kernel.traits, {}, job.model._stored())
     learner = job.method._learner(settings=job.method, traits=kernel.traits)
-    source = getattr(job.method, "weights_from", None)
+    source = job.method._earlier_run
     if source is None:
         learner.begin()
         return record, learner
@@ -145,7 +146,6 @@ def _start(job: Job, kernel: Kernel) -> tuple[Record, Learner]:
         raise InputError(f"method.weights_from: {source} is a run of another model")
     plan = earlier.production.design.plan
     ln_cells = Multihistogram(earlier.production.tally, plan.grid, plan.ensembles).ln_cells()[0]
-    assert isinstance(learner, FlatLearner)
     learner.begin_from(plan.grid, log_sum(ln_cells.reshape(plan.grid.count, -1)))
     return record, learner
 
@@ -169,9 +169,8 @@ def _resume(job: Job, crew: Crew, file: run_file.RunFile) -> tuple[Record, Learn
     ):
         raise changed
     layout = unpack(Layout, checkpoint["layout"])
-    if crew.restore(
-        layout, checkpoint["ring_epoch"], lambda rows: run_file.read_walkers(path, rows)
-    ):
+    slots, read = run_file.read_slots(path), functools.partial(run_file.read_walkers, path)
+    if crew.restore(layout, checkpoint["ring_epoch"], slots, read):
         raise changed
     record.job = described
     learner = unpack(

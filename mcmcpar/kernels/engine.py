@@ -54,10 +54,13 @@ class Engine:
         self.ring_epoch = -1
         self.kernel_seconds = 0.0
         self._lowest_state = np.zeros(kernel.traits.size, np.uint8)
+        groups = layout.group_of(np.array(share.held))
+        self._groups = range(groups[0], groups[-1] + 1)
         self._run = Run(
             kernel.instance,
             kernel.traits,
-            layout,
+            layout.rungs,
+            groups - groups[0],
             self.walkers,
             self.states,
             self._lowest_state,
@@ -87,7 +90,7 @@ class Engine:
         self._start_counting()
 
     def _start_counting(self) -> None:
-        self._report = Report.empty(self.plan, self.kernel.traits)
+        self._report = Report.empty(self.plan, self.kernel.traits, self._groups)
         self._run.count_into(self._report)
 
     def run(

@@ -1,7 +1,7 @@
 from typing import Any
 
 from ..core.arrays import Array
-from ..core.plan import Keep, Layout, Plan
+from ..core.plan import Keep, Plan
 from ..core.report import Report
 from ..core.traits import Traits
 
@@ -24,7 +24,8 @@ class Run:
         self,
         model: Instance,
         traits: Traits,
-        layout: Layout,
+        rungs: int,
+        groups: Array,
         walkers: Array,
         states: Array,
         lowest_state: Array,

@@ -127,15 +127,15 @@ cdef class Run:
     cdef list walkers_held, plan_held
     cdef object report, kept
 
-    def __init__(self, Instance model, traits, layout, walkers, states, lowest_state,
+    def __init__(self, Instance model, traits, int rungs, groups, walkers, states, lowest_state,
                  int64_t offset, int first, int last, int vector_width):
         cdef mc_run *c = &self.c
         held = self.walkers_held = [model, walkers, states, lowest_state]
         c.kernel, c.model, c.vector_width = model.kernel, model.model, vector_width
         c.walkers, c.states = <mc_walker *>pointer(walkers), <char *>pointer(states)
         c.count, c.state_size = states.shape
-        c.index_offset, c.first, c.last, c.rungs = offset, first, last, layout.rungs
-        c.groups = <int32_t *>hold(held, layout.group_of(offset + np.arange(c.count)), np.int32)
+        c.index_offset, c.first, c.last, c.rungs = offset, first, last, rungs
+        c.groups = <int32_t *>hold(held, groups, np.int32)
         width = 1 + max(len(traits.observables), len(traits.pair_observables))
         c.values = <double *>hold(held, np.zeros(width), float)
         c.move_kinds, c.reach = traits.move_kinds, traits.reach

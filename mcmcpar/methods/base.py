@@ -2,17 +2,20 @@
 
 import math
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, ClassVar
 
 import numpy as np
 
 from ..core.arrays import Array
-from ..core.plan import Design, Layout, Plan, Round
+from ..core.grid import Grid
+from ..core.plan import LANES, Design, Layout, Plan, Round
 from ..core.report import Report
 from ..core.settings import Count, Settings, Steps, key
 from ..core.traits import Traits
 
 MOST_WALKERS = 2**24
+USUAL_LADDERS = 16
 NOT_STORED = {"stored": False}
 
 
@@ -39,6 +42,11 @@ class Method(Settings):
         """Whether every ensemble's log-weight is a straight line."""
         return False
 
+    @property
+    def _earlier_run(self) -> Path | None:
+        """A result file for the learner's `begin_from`."""
+        return None
+
     def _check(self, traits: Traits) -> None:
         """Refuses a model that this method cannot run."""
 
@@ -56,6 +64,10 @@ class Learner:
     nominal_seconds: ClassVar[float]  # the default limit of learning, at the model's nominal cost
 
     def begin(self) -> None:
+        raise NotImplementedError
+
+    def begin_from(self, grid: Grid, ln_cells: Array) -> None:
+        """In place of `begin`, with an earlier run's density of states."""
         raise NotImplementedError
 
     def next_round(self) -> Round | None:
@@ -78,6 +90,15 @@ class Learner:
 
     def steps_in(self, seconds: float) -> float:
         return seconds * 1e9 / self.traits.nanoseconds
+
+    def usual_teams(self, team_size: int) -> int:
+        """In lanes: the fewest whose halves each nearly fill whole vectors, as on two cores."""
+        if not self.traits.lanes:
+            return USUAL_LADDERS
+        room = LANES * math.ceil(USUAL_LADDERS // 2 * team_size / LANES)
+        while room % team_size > 0.07 * room:
+            room += LANES
+        return 2 * (room // team_size)
 
     @property
     def sweeps(self) -> int:

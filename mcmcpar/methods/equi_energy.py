@@ -12,8 +12,8 @@ from ..core.grid import between_values
 from ..core.plan import Plan, Rings, Round
 from ..core.report import Report
 from ..core.settings import Count, Finite, Word, key
-from .swapping import SwappingLearner
-from .tempered import TemperedMethod
+from .ladder.keys import TemperedMethod
+from .ladder.swapping import SwappingLearner
 
 _MOST_RINGS = 96  # for one ring per value of a discrete energy
 _MOST_EXTENSIONS = 3

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .tempered import TemperedLearner, TemperedMethod
+from .ladder.keys import TemperedMethod
+from .ladder.learner import TemperedLearner
 
 
 @dataclass(kw_only=True)

@@ -12,8 +12,8 @@ from ..core.errors import InputError
 from ..core.report import Report
 from ..core.settings import Word, key
 from ..core.traits import Traits
-from .flat import FlatLearner
-from .flat_keys import FlatMethod
+from .flat.keys import FlatMethod
+from .flat.learner import FlatLearner
 
 
 @dataclass(kw_only=True)
@@ -71,6 +71,10 @@ class Multicanonical(FlatMethod):
     weights_from: Path | None = key(
         "A result file whose density of states gives the first weights.", None
     )
+
+    @property
+    def _earlier_run(self) -> Path | None:
+        return self.weights_from
 
     def _check(self, traits: Traits) -> None:
         super()._check(traits)

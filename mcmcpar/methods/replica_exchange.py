@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from .swapping import SwappingLearner
-from .tempered import TemperedMethod
+from .ladder.keys import TemperedMethod
+from .ladder.swapping import SwappingLearner
 
 
 @dataclass(kw_only=True)

@@ -12,7 +12,8 @@ from ..core.grid import between_values
 from ..core.plan import Plan, Round
 from ..core.report import Report
 from ..core.settings import Count, Word, key
-from .tempered import TemperedLearner, TemperedMethod
+from .ladder.keys import TemperedMethod
+from .ladder.learner import TemperedLearner
 
 Rule = Annotated[
     Literal["metropolis", "heat-bath", "metropolized-gibbs", "iterated-gibbs", "suwa-todo"], Word

@@ -9,8 +9,8 @@ from pydantic import Field
 from ..core.arrays import Array
 from ..core.report import Report
 from ..core.settings import Positive, Word, key
-from .flat import FlatLearner
-from .flat_keys import FlatMethod
+from .flat.keys import FlatMethod
+from .flat.learner import FlatLearner
 
 _GAIN = 0.25  # what a round adds to ln g in a bin of average visits
 

@@ -1,4 +1,4 @@
-"""Collectives over binomial trees, so that no rank's work grows with the number of ranks.
+"""Collectives over a binary tree, so that no rank's work grows with the number of ranks.
 
 Every wait polls and yields the core. MPICH's own waits spin, which crawls when ranks outnumber
 cores, and they would also hold back Python's signal handlers.
@@ -19,6 +19,7 @@ import numpy as np
 from ..core.arrays import Array
 from ..core.errors import Error
 from . import launch
+from .placement import family
 
 T = TypeVar("T")
 _PIECE = 1 << 30  # MPI counts are 32-bit
@@ -39,6 +40,7 @@ class Channel:
         self.rank: int = 0 if self._comm is None else comm.rank
         self.size: int = 1 if self._comm is None else comm.size
         self.traffic = traffic or Traffic()
+        self._parent, self._children = family(self.rank, self.size)
 
     @classmethod
     def open(cls, comm: Any = None) -> "Channel":
@@ -96,32 +98,24 @@ class Channel:
     def receive(self, rank: int) -> Any:
         return pickle.loads(self._receive_bytes(rank))
 
-    def _children(self) -> list[int]:
-        span = self.rank & -self.rank or self.size
-        offsets = (1 << bit for bit in range(span.bit_length()))
-        return [self.rank + gap for gap in offsets if gap < span and self.rank + gap < self.size]
-
-    def _parent(self) -> int:
-        return self.rank & (self.rank - 1)
-
     def broadcast(self, value: Any = None) -> Any:
         """Rank 0's value, on every rank."""
         if self.size == 1:
             return value
         if self.rank:
-            data = self._receive_bytes(self._parent())
+            data = self._receive_bytes(self._parent)
         else:
             data = pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
-        for child in reversed(self._children()):
+        for child in reversed(self._children):
             self._send_bytes(data, child)
         return pickle.loads(data) if self.rank else value
 
     def reduce(self, value: T, join: Callable[[T, T], T]) -> T:
         """All ranks' values joined in rank order. Only rank 0's return value is whole."""
-        for child in self._children():
+        for child in self._children:
             value = join(value, self.receive(child))
         if self.rank:
-            self.send(value, self._parent())
+            self.send(value, self._parent)
         return value
 
     def fill(self, rows: Array, counts: list[int]) -> None:

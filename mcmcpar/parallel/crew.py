@@ -1,132 +1,45 @@
-"""All ranks' walkers as one. Rank 0 gives the orders, and the others serve until dismissed."""
+"""All ranks' walkers as one."""
 
-import sys
 import time
-import traceback
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import Protocol
 
 import numpy as np
 
-from ..core.arrays import Array
-from ..core.errors import Error
 from ..core.plan import Keep, Layout, Plan
-from ..core.report import Lowest, Report
+from ..core.trees import Rows
 from ..kernels.engine import Engine
 from ..kernels.kernel import Kernel
 from .channel import Channel
+from .orders import Ranks, Reply
 from .placement import share_of, team_of
 
-T = TypeVar("T")
-Rows = dict[str, Array]  # walkers, states and rings of consecutive walkers
+
+class Slots(Protocol):
+    """The walkers' place in a file. A rank that cannot reach it gets an OSError."""
+
+    def write(self, first: int, rows: Rows) -> None: ...
+
+    def read(self, walkers: range) -> Rows: ...
 
 
-@dataclass
-class Reply:
-    error: Error | None = None
-    signal: int = 0
-    count: int = 0
-    kept: Array | None = None
-    report: Report | None = None
-    lowest: Lowest | None = None
-    timing: dict[str, float] = field(default_factory=dict)
-
-    def __add__(self, other: "Reply") -> "Reply":
-        if self.error or other.error:
-            return Reply(self.error or other.error)
-        return Reply(
-            None,
-            self.signal or other.signal,
-            self.count + other.count,
-            either(self.kept, other.kept, lambda a, b: np.concatenate([a, b])),
-            either(self.report, other.report, Report.__add__),
-            either(self.lowest, other.lowest, min),
-            {name: value + other.timing[name] for name, value in self.timing.items()},
-        )
-
-
-def either(first: T | None, second: T | None, join: Callable[[T, T], T]) -> T | None:
-    return second if first is None else first if second is None else join(first, second)
-
-
-def as_error(error: BaseException) -> Error:
-    """Something that can be sent to other ranks, and that reads well."""
-    if isinstance(error, Error):
-        return error
-    if isinstance(error, MemoryError):
-        return Error(f"out of memory. {error}")
-    return Error("".join(traceback.format_exception(error)).rstrip())
-
-
-def agree(channel: Channel, task: Callable[[], T]) -> T:
-    """Does a task on every rank. If it fails on any, all raise the first rank's error."""
-    if channel.size == 1:
-        return task()
-    error = None
-    try:
-        value = task()
-    except BaseException as caught:
-        error = as_error(caught)
-    if error := channel.broadcast(channel.reduce(error, lambda first, second: first or second)):
-        raise error
-    return value
-
-
-class Crew:
-    """Methods whose names begin with `_do_` run on every rank, and the public ones on rank 0."""
-
+class Crew(Ranks):
     def __init__(self, channel: Channel, kernel: Kernel, signalled: Callable[[], int]) -> None:
-        self.channel, self.kernel, self._signalled = channel, kernel, signalled
+        super().__init__(channel, signalled)
+        self.kernel = kernel
         self.layout: Layout | None = None
         self._team: Channel | None = None
         self._plan: Plan | None = None
         self._timed: dict[str, float] = {}
 
-    def serve(self) -> Any:
-        """Returns what rank 0 passes to `dismiss`."""
-        while True:
-            order, arguments = self.channel.broadcast()
-            if order == "dismiss":
-                self._leave_team()
-                return arguments
-            self._obey(order, arguments)
-
-    def dismiss(self, outcome: Any) -> None:
-        self.channel.broadcast(("dismiss", outcome))
-        self._leave_team()
-
-    def _order(self, order: str, *arguments: Any) -> Reply:
-        self.channel.broadcast((order, arguments))
-        reply = self._obey(order, arguments)
-        if reply.error:
-            raise reply.error
-        return reply
-
-    def _obey(self, order: str, arguments: tuple[Any, ...]) -> Reply:
-        try:
-            try:
-                reply = getattr(self, f"_do_{order}")(*arguments) or Reply()
-            except Error as error:
-                reply = Reply(error)
-            reply.signal = self._signalled()
-            return self.channel.reduce(reply, Reply.__add__)
-        except BaseException as error:
-            # Other ranks may be waiting for this one anywhere, so only an abort ends them all.
-            if self.channel.size > 1:
-                print(f"mcmcpar: rank {self.channel.rank}: {as_error(error)}", file=sys.stderr)
-                sys.stderr.flush()
-                self.channel.abort(1)
-            raise
-
-    def _leave_team(self) -> None:
+    def _disband(self) -> None:
         if self._team is not None:
             self._team.close()
         self._team = None
 
     def _do_place(self, layout: Layout, seed: int | None) -> None:
         rank, ranks = self.channel.rank, self.channel.size
-        self._leave_team()
+        self._disband()
         self.layout, self._plan = layout, None
         if ranks > layout.teams:
             team, members = team_of(layout, rank, ranks)
@@ -194,51 +107,73 @@ class Crew:
     def count_finite_starts(self, seed: int, batches: range, draws: int) -> int:
         return self._order("probe", seed, batches, draws).count
 
-    def _rows(self) -> Rows:
+    # Checkpoints. Each rank moves its own walkers, unless one of them cannot reach the file.
+
+    @property
+    def rows(self) -> Rows:
         engine = self.engine
         arrays = {"walkers": engine.walkers, "states": engine.states, "rings": engine.rings}
         return {name: array[engine.share.local] for name, array in arrays.items()}
 
-    def _do_hand_in(self) -> None:
-        if self.channel.rank:
-            self.channel.receive(0)
-            self.channel.send(self._rows(), 0)
-
-    def hand_in(self, use: Callable[[Iterator[Rows]], None]) -> None:
-        """Passes all walkers to `use` in order, one rank's at a time to keep memory flat."""
-
-        def rows() -> Iterator[Rows]:
-            yield self._rows()
-            for rank in range(1, self.channel.size):
-                self.channel.send(None, rank)
-                yield self.channel.receive(rank)
-
-        self.channel.broadcast(("hand_in", ()))
-        source = rows()
+    def _do_write(self, slots: Slots) -> Reply:
         try:
-            use(source)
+            slots.write(self.engine.share.owned.start, self.rows)
+        except OSError:
+            return Reply(count=1)
+        return Reply()
+
+    def _do_verify(self, slots: Slots) -> Reply:
+        """On some file systems, the last of several writers undoes the others' work."""
+        try:
+            stored = slots.read(self.engine.share.owned)
+        except OSError:
+            return Reply(count=1)
+        return Reply(count=any(stored[n].tobytes() != a.tobytes() for n, a in self.rows.items()))
+
+    def _do_hand_in(self) -> None:
+        self.channel.receive(0)
+        self.channel.send((self.engine.share.owned.start, self.rows), 0)
+
+    def store(self, slots: Slots) -> None:
+        if self.channel.size > 1 and not any(
+            self._order(order, slots).count for order in ("write", "verify")
+        ):
+            return
+        self.channel.broadcast(("hand_in", ()))
+        waiting = self._one_at_a_time()
+        try:
+            slots.write(0, self.rows)
+            for first, rows in waiting:
+                slots.write(first, rows)
         finally:
-            for _ in source:  # after a failed write, the other ranks are still waiting
+            for _ in waiting:  # after a failed write, the other ranks are still waiting
                 pass
             self.channel.reduce(Reply(), Reply.__add__)
 
-    def _do_take(self, ring_epoch: int, rows: Rows | None = None) -> Reply:
-        rows = self.channel.receive(0) if self.channel.rank else rows
-        if rows is None:
-            return Reply()
+    def _one_at_a_time(self) -> Iterator[tuple[int, Rows]]:
+        for rank in range(1, self.channel.size):
+            self.channel.send(None, rank)
+            yield self.channel.receive(rank)
+
+    def _adopt(self, rows: Rows) -> None:
         engine = self.engine
         engine.walkers[:], engine.states[:] = rows["walkers"], rows["states"]
-        engine.rings, engine.ring_epoch = np.ascontiguousarray(rows["rings"]), ring_epoch
-        mine = engine.share.local
-        fresh = np.array([self.kernel.statistic(state) for state in engine.states[mine]])
-        stored = engine.walkers["statistic"][mine]
-        return Reply(count=int(np.sum(~np.isclose(fresh, stored, rtol=1e-6, atol=1e-6))))
+        engine.rings = np.ascontiguousarray(rows["rings"])
 
-    def restore(self, layout: Layout, ring_epoch: int, read: Callable[[range], Rows]) -> int:
-        """Returns the number of walkers whose state no longer has the stored statistic."""
-        self._order("place", layout, None)
-        own = read(self.engine.share.held)
-        self.channel.broadcast(("take", (ring_epoch,)))
+    def _do_read(self, slots: Slots) -> Reply:
+        try:
+            self._adopt(slots.read(self.engine.share.held))
+        except OSError:
+            return Reply(count=1)
+        return Reply()
+
+    def _do_take(self) -> None:
+        if (rows := self.channel.receive(0)) is not None:
+            self._adopt(rows)
+
+    def _hand_out(self, layout: Layout, read: Callable[[range], Rows]) -> None:
+        self._adopt(read(self.engine.share.held))
+        self.channel.broadcast(("take", ()))
         failure = None
         for rank in range(1, self.channel.size):
             try:
@@ -246,7 +181,21 @@ class Crew:
             except Exception as error:
                 rows, failure = None, error
             self.channel.send(rows, rank)
-        mismatches = self._obey("take", (ring_epoch, own)).count
+        self.channel.reduce(Reply(), Reply.__add__)
         if failure:
             raise failure
-        return mismatches
+
+    def _do_recompute(self, ring_epoch: int) -> Reply:
+        self.engine.ring_epoch, rows = ring_epoch, self.rows
+        fresh = np.array([self.kernel.statistic(state) for state in rows["states"]])
+        alike = np.isclose(fresh, rows["walkers"]["statistic"], rtol=1e-6, atol=1e-6)
+        return Reply(count=int(np.sum(~alike)))
+
+    def restore(
+        self, layout: Layout, ring_epoch: int, slots: Slots | None, read: Callable[[range], Rows]
+    ) -> int:
+        """Returns the number of walkers whose state no longer has the stored statistic."""
+        self._order("place", layout, None)
+        if slots is None or self._order("read", slots).count:
+            self._hand_out(layout, read)
+        return self._order("recompute", ring_epoch).count

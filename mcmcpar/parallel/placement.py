@@ -1,4 +1,4 @@
-"""Who holds which walker. Teams stay whole wherever there are enough of them to go round."""
+"""Who holds which walker, and who talks to whom. Teams stay whole if there are enough of them."""
 
 from ..core.plan import Layout
 from ..kernels.engine import Share
@@ -24,3 +24,14 @@ def share_of(layout: Layout, rank: int, ranks: int) -> Share:
     held = range(team * size, (team + 1) * size)
     part = _part(size, len(members), rank - members.start)
     return Share(held, held[part.start : part.stop])
+
+
+def family(rank: int, ranks: int) -> tuple[int, list[int]]:
+    """A rank's parent and children, in a binary tree whose every branch is a run of ranks."""
+    parent, branch = 0, range(ranks)
+    while True:
+        middle = 1 + len(branch) // 2
+        halves = [half for half in (branch[1:middle], branch[middle:]) if half]
+        if branch.start == rank:
+            return parent, [half.start for half in halves]
+        parent, branch = branch.start, next(half for half in halves if rank in half)

@@ -2,7 +2,7 @@
 
 import contextlib
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -95,20 +95,26 @@ class _Patient:
         return size
 
 
-def replace(path: Path, fill: Callable[[Any], None]) -> None:
-    """Writes a whole new file beside the old one, and then renames it."""
+@contextlib.contextmanager
+def writing(path: Path) -> Iterator[Any]:
+    with open(path, "w+b", buffering=0) as raw:
+        patient = _Patient(raw)
+        try:
+            with h5py.File(patient, "w") as file:
+                file.attrs["format"], file.attrs["format_version"] = FORMAT, FORMAT_VERSION
+                yield file
+        finally:
+            if patient.failure:
+                raise patient.failure
+        os.fsync(raw.fileno())
+
+
+@contextlib.contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Yields the path of a new file beside the old one, and in the end renames it."""
     partial = beside(path, "partial")
     try:
-        with open(partial, "w+b", buffering=0) as raw:
-            patient = _Patient(raw)
-            try:
-                with h5py.File(patient, "w") as file:
-                    file.attrs["format"], file.attrs["format_version"] = FORMAT, FORMAT_VERSION
-                    fill(file)
-            finally:
-                if patient.failure:
-                    raise patient.failure
-            os.fsync(raw.fileno())
+        yield partial
         os.replace(partial, path)
     except OSError as error:
         kept = ". The last checkpoint is whole" if path.exists() else ""

@@ -16,10 +16,10 @@ from ..core.arrays import Array
 from ..core.errors import Error, InputError
 from ..core.plan import Keep
 from ..core.record import Record
-from ..core.trees import Tree, pack, unpack
-from .file import beside, get_tree, put_tree, reading, replace
+from ..core.trees import Rows, Tree, pack, unpack
+from .file import beside, get_tree, put_tree, reading, replacing, writing
+from .slots import Slots
 
-Rows = dict[str, Array]
 _PIECE_BYTES = 1 << 24
 
 
@@ -42,7 +42,8 @@ def read_records(path: Path) -> list[Record]:
 
 def write_records(path: Path, records: list[Record]) -> None:
     tree = {"runs": {str(index): pack(record) for index, record in enumerate(records)}}
-    replace(path, lambda file: put_tree(file, tree))
+    with replacing(path) as partial, writing(partial) as file:
+        put_tree(file, tree)
 
 
 def read_checkpoint(path: Path) -> Tree:
@@ -50,6 +51,11 @@ def read_checkpoint(path: Path) -> Tree:
         if "runs" in file:
             raise InputError(f"{path} holds combined runs, and cannot be continued")
         return get_tree(file["checkpoint"])
+
+
+def read_slots(path: Path) -> Slots | None:
+    with reading(path) as file:
+        return Slots.of(file, path)
 
 
 def read_walkers(path: Path, walkers: range) -> Rows:
@@ -113,23 +119,25 @@ class RunFile:
         record: Record,
         checkpoint: Tree,
         walker_count: int,
-        hand_in: Callable[[Callable[[Iterator[Rows]], None]], None],
+        like: Rows,
+        store: Callable[[Slots], None],
     ) -> None:
+        """`store` fills the slots of so many walkers, whose rows are `like` these."""
         spooled = bool(record.progress.samples)
         # Without room for a second copy, the samples stay beside the file.
         room = spooled and shutil.disk_usage(self.path.parent).free > 2 * self._spool.stat().st_size
         folds = room and record.progress.status == "done"
 
-        def fill(file: Any) -> None:
-            put_tree(file, {"record": pack(record), "checkpoint": checkpoint})
-            hand_in(lambda parts: _put_walkers(file.create_group("walkers"), walker_count, parts))
-            if folds:
-                self._fold_samples(file, record)
-            elif spooled:
+        with replacing(self.path) as partial:
+            with writing(partial) as file:
+                put_tree(file, {"record": pack(record), "checkpoint": checkpoint})
+                slots = Slots.reserve(file, partial, walker_count, like)
+                if folds:
+                    self._fold_samples(file, record)
+            if spooled and not folds:
                 with open(self._spool, "ab") as spool:
                     os.fsync(spool.fileno())
-
-        replace(self.path, fill)
+            store(slots)
         if folds:
             self._spool.unlink()
 
@@ -139,14 +147,3 @@ class RunFile:
         with open(self._spool, "rb") as spool:
             for piece in _pieces(record):
                 dataset[piece] = np.fromfile(spool, row, piece.stop - piece.start)
-
-
-def _put_walkers(group: Any, count: int, parts: Iterator[Rows]) -> None:
-    start = 0
-    for part in parts:
-        for name, rows in part.items():
-            if name not in group:
-                group.create_dataset(name, (count, *rows.shape[1:]), rows.dtype)
-            if rows.size:
-                group[name][start : start + len(rows)] = rows
-        start += len(part["walkers"])

@@ -1,66 +1,24 @@
-"""What the methods with a ladder of temperatures share."""
+"""Finding a ladder of temperatures, and running it until it has settled."""
 
 import math
 from dataclasses import dataclass, field, replace
-from typing import Annotated, ClassVar, Self
+from typing import ClassVar
 
 import numpy as np
-from pydantic import Field, model_validator
 
-from ..analysis.mixing import unsettled
-from ..core.arrays import Array, log_sum
-from ..core.errors import InputError
-from ..core.grid import Binning, Grid, between_values, with_margins
-from ..core.plan import Design, Ensembles, Layout, Plan, Round
-from ..core.report import Report
-from ..core.settings import Count, Interval, Number, key
-from ..core.traits import Traits
-from .base import Learner, Method, spread_of, traced
-from .flat_bins import BinsKey, report_edges
-from .tuning import Moves
-
-MOST_RUNGS = 2000
-Temperature = Annotated[Number, Field(ge=1e-100)]
-
-
-class TemperedMethod(Method):
-    temperatures: tuple[Temperature, ...] | None = key(
-        "The ladder itself; inf is allowed.", None, [1, 2, 4], min_length=1, max_length=MOST_RUNGS
-    )
-    temperature_range: Interval | None = key(
-        "The ends of a ladder that the run spaces for itself.", None, [1, 10]
-    )
-    rungs: Count | None = key(
-        "How many temperatures that ladder has.", None, 8, ge=2, le=MOST_RUNGS
-    )
-    range: Interval | None = key("The part of the statistic that the tables show.", None)
-    bins: BinsKey = key("How many bins the tables have, or their edges.", None, 100)
-
-    @model_validator(mode="after")
-    def _one_ladder(self) -> Self:
-        if self.temperatures and (self.temperature_range or self.rungs):
-            raise ValueError("method.temperatures excludes temperature_range and rungs")
-        if self.temperatures and len(set(self.temperatures)) < len(self.temperatures):
-            raise ValueError("method.temperatures should all differ")
-        if self.temperature_range and self.temperature_range[0] < 1e-100:
-            raise ValueError("method.temperature_range should be above 0")
-        return self
-
-    @property
-    def _plain_temperatures(self) -> bool:
-        return True
-
-    def _check(self, traits: Traits) -> None:
-        if traits.improper and math.inf in (self.temperatures or self.temperature_range or ()):
-            raise InputError(
-                "method.temperatures: infinite temperature needs a model with a prior or bounds"
-            )
+from ...analysis.mixing import unsettled
+from ...core.arrays import Array, log_sum
+from ...core.grid import Binning, Grid
+from ...core.plan import Design, Ensembles, Layout, Plan, Round
+from ...core.report import Report
+from ..base import USUAL_LADDERS, Learner, spread_of, traced
+from ..tuning import Moves
+from .cells import cells_for
+from .keys import MOST_RUNGS
 
 
 @dataclass(kw_only=True)
 class TemperedLearner(Learner):
-    """Anneals to find a ladder unless one is given, then runs it until it has settled."""
-
     nominal_seconds: ClassVar[float] = 40
     stage: str = "anneal"
     betas: Array = field(default_factory=lambda: np.zeros(0))  # from cold to hot
@@ -130,13 +88,12 @@ class TemperedLearner(Learner):
 
     @property
     def layout(self) -> Layout:
-        ladders = self.settings.walkers or 16
+        given, rungs = self.settings.walkers, len(self.betas)
         if self.stage == "anneal":
-            return Layout(max(ladders, 16), 1)
-        paired = self.pairs and bool(self.traits.pair_observables) and ladders % 2 == 0
-        if paired and not self.settings.walkers:
-            ladders *= 2
-        return Layout(ladders, len(self.betas), 1 + paired, self.generation)
+            return Layout(max(given or 0, USUAL_LADDERS), 1)
+        paired = self.pairs and bool(self.traits.pair_observables) and not (given or 0) % 2
+        team = 1 + paired
+        return Layout(given or team * self.usual_teams(team * rungs), rungs, team, self.generation)
 
     @property
     def stride(self) -> int:
@@ -246,29 +203,8 @@ class TemperedLearner(Learner):
         self.ladder_found()
 
     def _cells(self) -> tuple[Grid, Binning | None]:
-        """Cells are narrow wherever any rung goes, and the tables' bins are unions of them."""
-        traits, settings = self.traits, self.settings
-        if traits.levels and settings.bins is None:
-            grid = Grid.of_levels(traits)
-            return grid, Binning.of_levels(
-                grid, *grid.locate(np.array(settings.range or (-np.inf, np.inf)))
-            )
-        if self.stage == "anneal" or not len(self.quantiles):
-            return Grid.of_intervals(np.array([0.0, 1.0])), None
-        quantiles, anchor = self.quantiles, float(self.quantiles[0, 0])
-        thinned = quantiles[:, :: min(64, 2 ** (len(quantiles) // 8).bit_length())]
-        even = np.linspace(quantiles[:, 0], quantiles[:, -1], max(2, 128 // len(quantiles)))
-        seen = quantiles.min(), quantiles[:, -2].max()
-        low, high = (
-            g if math.isfinite(g) else s for g, s in zip(settings.range or seen, seen, strict=True)
-        )
-        shown = report_edges(low, high, settings.bins or traits.bins, "linear", traits, anchor)
-        edges = np.unique(np.r_[thinned.ravel(), even.ravel(), self.extra_edges()])
-        narrowest = spread_of(quantiles[0]) / 4
-        margins = min(narrowest, 0.25 / max(self.betas[0], 1e-300)), spread_of(quantiles[-1]) / 4
-        edges = with_margins(edges, *(max(width, traits.spacing) for width in margins))
-        grid = Grid.of_intervals(np.union1d(between_values(edges, traits.spacing, anchor), shown))
-        return grid, Binning.of_intervals(grid, shown, traits.spacing)
+        quantiles = self.quantiles[:0] if self.stage == "anneal" else self.quantiles
+        return cells_for(self.settings, self.traits, self.betas[0], quantiles, self.extra_edges())
 
     def design(self) -> Design:
         grid, binning = self._cells()

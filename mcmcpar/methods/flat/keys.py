@@ -6,13 +6,13 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from ..core.errors import InputError
-from ..core.grid import Grid
-from ..core.settings import Count, Finite, Interval, Positive, Word, key
-from ..core.traits import MOST_LEVELS, Traits
-from .base import Method
+from ...core.errors import InputError
+from ...core.grid import Grid
+from ...core.settings import Count, Finite, Interval, Positive, Word, key
+from ...core.traits import MOST_LEVELS, Traits
+from ..base import Method
+from ..table_bins import BinsKey
 from .climb import Goal
-from .flat_bins import BinsKey
 
 _DEFAULT_PROBABILITY = 1e-10
 _EVERYTHING = (-math.inf, math.inf)

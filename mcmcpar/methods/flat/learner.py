@@ -1,6 +1,5 @@
-"""What the flat-histogram methods share: every stage but the recursion that learns the weights.
+"""The stages of a flat histogram once it has its bins, but for the recursion that each method adds.
 
-survey, climb   find the bulk and the range (climb.py), unless the model's bounds are the range
 seed            for a discrete statistic: spread over the levels by transition counts
 settle          walkers search for their windows
 smooth          transition counts again, now within the windows
@@ -14,24 +13,20 @@ from typing import ClassVar
 
 import numpy as np
 
-from ..analysis.multihistogram import Multihistogram
-from ..core.arrays import Array, log, log_sum, ratio
-from ..core.errors import Error, InputError
-from ..core.grid import Grid, between_values
-from ..core.plan import Design, Ensembles, Layout, Plan, Round
-from ..core.report import Report
-from .base import Learner, traced
-from .climb import Climb
-from .flat_bins import Bins, report_edges
-from .flat_keys import Request
-from .flat_weights import Weights
-from .tuning import Moves
+from ...analysis.multihistogram import Multihistogram
+from ...core.arrays import Array, log, log_sum, ratio
+from ...core.errors import Error
+from ...core.grid import Grid
+from ...core.plan import Design, Plan, Round
+from ...core.report import Report
+from .bins import Bins
+from .plans import design_of, post_cells, window_ensembles
+from .ranging import RangingLearner
+from .weights import Weights
 
 _ZONES = 48
 _SEARCH_ROUNDS = 14
 _STAGES = {
-    "survey": "finding the range",
-    "climb": "finding the range",
     "seed": "finding the range",
     "settle": "entering the windows",
     "smooth": "learning the weights",
@@ -41,13 +36,9 @@ _STAGES = {
 
 
 @dataclass(kw_only=True)
-class FlatLearner(Learner):
+class FlatLearner(RangingLearner):
     nominal_seconds: ClassVar[float] = 600
-    stage: str = "survey"
     after_settling: str = "learn"
-    generation: int = 0
-    climb: Climb = field(default_factory=Climb)
-    moves: Moves = field(default_factory=lambda: Moves(np.zeros((0, 0))))
     found_bins: Bins | None = None
     found_weights: Weights | None = None
     cycles: int = 1
@@ -77,8 +68,6 @@ class FlatLearner(Learner):
     def counts_transitions(self) -> bool:
         return self.stage in ("seed", "smooth")
 
-    # What was asked for.
-
     @property
     def bins(self) -> Bins:
         assert self.found_bins is not None
@@ -89,64 +78,37 @@ class FlatLearner(Learner):
         assert self.found_weights is not None
         return self.found_weights
 
-    @property
-    def request(self) -> Request:
-        return Request(self.settings, self.traits, self.climb.median)
-
-    @property
-    def layout(self) -> Layout:
-        settings, traits = self.settings, self.traits
-        span = (
-            min(self.request.range[1], traits.highest) - max(self.request.range[0], traits.lowest)
-        ) / (traits.spacing or 1)
-        natural = round(math.sqrt(max(span, 0)) / 8) if traits.lanes and not settings.joint else 1
-        windows = settings.windows or max(1, natural)
-        ladders = settings.walkers or (max(16, 128 // windows) if traits.lanes else 16)
-        return Layout(ladders, windows, generation=self.generation)
-
     # Planning.
 
-    def begin(self) -> None:
-        self.moves = Moves.first(self.traits)
-        if not self.request.needs_survey:
-            self._make_bins()
-
     def begin_from(self, grid: Grid, ln_cells: Array) -> None:
-        """Takes an earlier run's density of states in place of the search for the range."""
         seen = np.flatnonzero(np.isfinite(ln_cells))
-        centres, ln_cells = (
-            grid.centres[seen],
-            ln_cells[seen] - self.request.base_beta * grid.centres[seen],
-        )
-        if len(seen) < 3 or self.settings.joint:
-            raise InputError("method.weights_from needs one statistic, and three bins or more")
-        below = np.logaddexp.accumulate(ln_cells)[:-1]
-        logits = below - np.logaddexp.accumulate(ln_cells[::-1])[-2::-1]
-        edges = between_values((centres[1:] + centres[:-1]) / 2, self.traits.spacing, centres[0])
-        # About one stair for each unit of log-probability, as a climb would have left.
-        stairs = np.union1d(np.unique(np.floor(logits), return_index=True)[1], [len(edges) - 1])
-        self.moves = Moves.first(self.traits)
-        powers = np.repeat(self.moves.powers, len(stairs), axis=0)
-        median = float(centres[np.searchsorted(logits, 0)])
-        self.climb = Climb(0, edges[stairs], logits[stairs], powers, median)
-        self.stage, self.inherited = "climb", True
-        self._climb_on(going=False)
+        values, self.inherited = grid.centres[seen], True
+        ln_masses = ln_cells[seen] - self.request.base_beta * values
+        self.inherit_range(values, ln_masses)
         if self.request.on_levels and self.stage == "seed":
             ln_g = np.full(len(self.bins), -np.inf)
-            np.logaddexp.at(ln_g, self.bins.of_values(centres), ln_cells)
-            self.found_weights, self.push = (
-                Weights.first(np.where(ln_g > -np.inf, ln_g, np.nan)),
-                None,
-            )
+            np.logaddexp.at(ln_g, self.bins.of_values(values), ln_masses)
+            self.found_weights = Weights.first(np.where(ln_g > -np.inf, ln_g, np.nan))
             self.weights.note(self.weights.known)
+            self.push = None
             self._open_windows("learn")
+
+    def range_found(self, bins: Bins, ln_g: Array) -> None:
+        self.found_bins, self.found_weights = bins, Weights.first(ln_g)
+        zones, climb = self._zones, self.climb
+        self.moves = self.moves.taken(np.zeros(zones[-1] + 1, int), np.zeros(1, int))
+        if climb.powers is not None:
+            firsts = np.searchsorted(zones, np.arange(zones[-1] + 1))
+            nearest = np.searchsorted(climb.edges, np.r_[-np.inf, bins.edges][firsts])
+            self.moves.powers = climb.powers[nearest.clip(0, len(climb.edges) - 1)]
+        self._enter("seed")
+        self.push = np.zeros(len(bins))
 
     def next_round(self) -> Round | None:
         if self.stage == "over":
             return None
-        stage, shown = _STAGES[self.stage], self.moves.trace_bytes(self.traits)
-        if self.stage in ("survey", "climb"):
-            return Round(self._climbing_plan(), self.climb.cycles, stage, 64, shown)
+        if self.ranging:
+            return self.ranging_round()
         cycles = self.cycles
         if self.stage != "settle":
             share = 1 if self.stage == "pilot" else 0.6
@@ -154,56 +116,25 @@ class FlatLearner(Learner):
                 cycles, self.cycles_for(share * self.limit - self.spent, self.layout.walkers)
             )
         traces = self.stage == "pilot" or self.moves.shapes is not None
-        return Round(self._plan(), cycles, stage, 128 * traces, shown)
-
-    def _climbing_plan(self) -> Plan:
-        grid, tables = Grid.plain(self.traits), None
-        if self.stage == "climb":
-            grid, weights = self.climb.weights()
-            tables = weights[None]
-        ensembles = Ensembles.at(
-            np.array([self.request.base_beta]), tables=tables, shapes=self.moves.shapes
-        )
-        powers = self.moves.step_powers
-        return Plan(self.layout, grid, ensembles, self.steps, self.stride, step_powers=powers)
+        shown = self.moves.trace_bytes(self.traits)
+        return Round(self._plan(), cycles, _STAGES[self.stage], 128 * traces, shown)
 
     def _plan(self) -> Plan:
-        bins, weights, stride = self.bins, self.weights, self.stride
-        by_bin = weights.ln_aim - weights.ln_g
-        if self.push is not None:
-            by_bin = by_bin + self.push
-        slopes = bins.slopes(weights.ln_g)
-        of_cell, count = bins.of_cell, len(weights.windows)
+        bins, weights, transitions = self.bins, self.weights, self.counts_transitions
         pull = 8 * 2 ** min(self.rounds, 8) if self.stage == "settle" else 8
-        tables = (
-            bins.interpolate(by_bin, slopes * self.settings.interpolate)
-            - weights.walls(pull)[:, of_cell]
-        )
-        ensembles = Ensembles.at(
-            np.full(count, self.request.base_beta),
-            tables=tables,
-            slopes=-bins.trend(slopes)[of_cell],
-            shapes=self.moves.shapes,
-        )
-        posts, per_level = weights.posts(), bins.grid.second_count
-        cells = bins.starts[posts]
-        if len(posts):  # the lowest post is touched anywhere in its bin, and so is the highest
-            cells[0] = (bins.starts[posts[0] + 1] - 1) // per_level * per_level + per_level - 1
-            cells[-1] -= cells[-1] % per_level
-        if self.counts_transitions and self.traits.lanes:
-            stride = min(stride, 7)
+        ensembles = window_ensembles(self.request, bins, weights, self.push, pull)
         return Plan(
             self.layout,
             bins.grid,
-            ensembles,
+            replace(ensembles, shapes=self.moves.shapes),
             self.steps,
-            stride,
-            exchange="swap" if count > 1 else "none",
+            min(self.stride, 7) if transitions and self.traits.lanes else self.stride,
+            exchange="swap" if len(ensembles) > 1 else "none",
             step_powers=self.moves.step_powers,
-            zone_of_cell=self._zones[of_cell] if self.traits.move_kinds else None,
-            posts=cells if len(cells) > 1 else None,
+            zone_of_cell=self._zones[bins.of_cell] if self.traits.move_kinds else None,
+            posts=post_cells(bins, weights),
             posts_are_cells=True,
-            bin_of_cell=of_cell if self.counts_transitions else None,
+            bin_of_cell=bins.of_cell if transitions else None,
             blocks_by_ensemble=self.stage not in ("pilot", "over"),
         )
 
@@ -213,26 +144,8 @@ class FlatLearner(Learner):
         return np.arange(count) * min(_ZONES, count) // count
 
     def design(self) -> Design:
-        bins, weights, side = self.bins, self.weights, self.request.threshold_side
-        seen = np.flatnonzero(weights.seen)
-        edges = weights.windows.clip(seen[0], seen[-1])
-        values = [[bins.value_in(a, upper=a == 0), bins.value_in(b)] for a, b in edges]
-        goals = self.request.goal(-1), self.request.goal(1)
-        aim = weights.relative(np.ones_like(weights.inside, float))
-        return Design(
-            replace(self._plan(), observes=True),
-            bins.binning,
-            self.settled,
-            windows=np.array(values),
-            wanted=tuple(math.nan if goal is None else goal.value for goal in goals),
-            wanted_probability=self.settings.probability or math.nan,
-            threshold=self.request.threshold,
-            threshold_side={1: "above", -1: "below", 0: ""}[side],
-            bin_starts=bins.starts,
-            aims=np.nan_to_num(
-                1 / aim / np.maximum((~np.isnan(aim)).sum(axis=1, keepdims=True), 1)
-            ),
-        )
+        plan = replace(self._plan(), observes=True)
+        return design_of(plan, self.request, self.bins, self.weights, self.settled)
 
     # Learning.
 
@@ -242,9 +155,8 @@ class FlatLearner(Learner):
         self.rounds += 1
         # Steps in the weights reject moves of any size, so a higher rate would only shrink them.
         self.moves.learn(report, self.traits, highest_aim=0.35)
-        if self.stage in ("survey", "climb"):
-            series = traced(finished.plan, report, "statistic")
-            self._climb(series.reshape(len(series), -1))
+        if self.ranging:
+            self.digest_ranging(finished.plan, report)
             return
         self.moves.smooth()
         visits = self.bins.totals(report.tally.visits[..., 0])
@@ -257,10 +169,8 @@ class FlatLearner(Learner):
             or new[self.weights.posts()].any()
         ):
             self.crossings, self.crossing_steps = np.zeros_like(crossings), 0
-        self.crossings, self.crossing_steps = (
-            self.crossings + crossings,
-            self.crossing_steps + steps,
-        )
+        self.crossings = self.crossings + crossings
+        self.crossing_steps += steps
         if self.stage == "settle":
             self._settle(report)
         elif self.stage == "pilot":
@@ -313,66 +223,6 @@ class FlatLearner(Learner):
             if side * (seen[-1 if side > 0 else 0] - goal) < 0 and not self.settings.joint:
                 return False
         return self.quiet >= self.spent / 4 or bool(self.weights.seen.all())
-
-    def _climb(self, series: Array) -> None:
-        climb, walkers = self.climb, self.layout.walkers
-        longest = max(64, self.cycles_for(self.limit / 1000, walkers))
-        arguments = series, self.traits, self.moves.powers, longest
-        if self.stage == "survey":
-            if not climb.survey(*arguments):
-                return
-            self.stage, going = "climb", False
-        else:
-            goal = self.request.goal(climb.side)
-            assert goal is not None
-            share = 0.2 if climb.side < 0 and self.request.goal(1) else 0.4
-            going = climb.step(goal, *arguments) and self.spent < share * self.limit
-            # No threshold can pass a goal that is the statistic's last value.
-            if climb.rounds and np.any(climb.side * (series - goal.value) >= 0):
-                going = False
-        self._climb_on(going)
-
-    def _climb_on(self, going: bool) -> None:
-        """Turns to the next side that has a way to go, or else ends the climb."""
-        climb, climbs = self.climb, not self.request.on_levels or self.settings.probability
-        while True:
-            goal = self.request.goal(climb.side) if climb.side else None
-            if going and climbs and goal is not None and not climb.arrived(goal, self.traits):
-                return
-            if climb.side > 0:
-                self._make_bins()
-                return
-            if climb.side and climb.logits[0] < -6 and self.request.goal(1):
-                self.generation += 1  # fresh walkers are nearer to the other tail than these
-                self.moves = replace(self.moves, powers=climb.powers[-1:])  # type: ignore[index]
-            climb.turn(1 if climb.side else -1)
-            going = True
-
-    def _make_bins(self) -> None:
-        settings, traits, climb = self.settings, self.traits, self.climb
-        ends = climb.edges[[0, -1]] if climb.edges.size else [math.nan] * 2
-        low, high = self.request.shown_end(-1, ends[0]), self.request.shown_end(1, ends[1])
-        low, high = min(low, high), max(low, high)
-        if self.request.on_levels:
-            bulk = climb.median if climb.edges.size else None
-            bins = Bins.of_levels(Grid.of_levels(traits, settings.joint), (low, high), bulk)
-            ln_g = np.full(len(bins), np.nan)
-        else:
-            count = settings.bins or traits.bins
-            shown = report_edges(low, high, count, settings.bin_scale, traits, climb.median)
-            if not traits.spacing and not math.isnan(self.request.threshold):
-                near = np.abs(shown - self.request.threshold) < 1e-9 * np.ptp(shown)
-                shown = np.union1d(shown[~near], [self.request.threshold])
-            bins = Bins.of_intervals(climb.curve, shown, traits.spacing)
-            ln_g = climb.curve.ln_masses(bins.edges)
-        self.found_bins, self.found_weights = bins, Weights.first(ln_g)
-        self.moves = self.moves.taken(np.zeros(self._zones[-1] + 1, int), np.zeros(1, int))
-        if climb.powers is not None:
-            firsts = np.searchsorted(self._zones, np.arange(self._zones[-1] + 1))
-            nearest = np.searchsorted(climb.edges, np.r_[-np.inf, bins.edges][firsts])
-            self.moves.powers = climb.powers[nearest.clip(0, len(climb.edges) - 1)]
-        self._enter("seed")
-        self.push = np.zeros(len(bins))
 
     def _fit_transitions(self, report: Report) -> None:
         """Early counts come from walkers out of equilibrium, so new ones displace them."""

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..core.arrays import Array, ratio
-from ..core.errors import InputError
+from ...core.arrays import Array, ratio
+from ...core.errors import InputError
 
 _WALL = 1000.0  # exp(-_WALL) is zero: a walker inside its window stays there
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..analysis.mixing import unsettled
-from ..core.arrays import Array
-from ..core.grid import Grid, between_values
-from ..core.traits import Traits
-from .base import spread_of
-from .flat_bins import Curve
+from ...analysis.mixing import unsettled
+from ...core.arrays import Array
+from ...core.grid import Grid, between_values
+from ...core.traits import Traits
+from ..base import spread_of
+from .bins import Curve
 
 _SURVEYED = np.array([0.02, 0.08, 0.25, 0.5, 0.75, 0.92, 0.98])
 _STAIR = 0.25  # the share of what lies beyond one threshold that lies beyond the next
@@ -37,6 +37,16 @@ class Climb:
     median: float = math.nan
     cycles: int = _FIRST_CYCLES
     rounds: int = 0  # of the survey, or without progress
+
+    @classmethod
+    def as_left_by(cls, values: Array, ln_masses: Array, traits: Traits, powers: Array) -> "Climb":
+        """From a known distribution, with about one stair for each unit of log-probability."""
+        below = np.logaddexp.accumulate(ln_masses)[:-1]
+        logits = below - np.logaddexp.accumulate(ln_masses[::-1])[-2::-1]
+        edges = between_values((values[1:] + values[:-1]) / 2, traits.spacing, values[0])
+        stairs = np.union1d(np.unique(np.floor(logits), return_index=True)[1], [len(edges) - 1])
+        median = float(values[np.searchsorted(logits, 0)])
+        return cls(0, edges[stairs], logits[stairs], np.repeat(powers, len(stairs), axis=0), median)
 
     @property
     def curve(self) -> Curve:

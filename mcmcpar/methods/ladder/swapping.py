@@ -5,9 +5,9 @@ from statistics import NormalDist
 
 import numpy as np
 
-from ..core.plan import Plan, Round
-from ..core.report import Report
-from .tempered import TemperedLearner
+from ...core.plan import Plan, Round
+from ...core.report import Report
+from .learner import TemperedLearner
 
 
 @dataclass(kw_only=True)

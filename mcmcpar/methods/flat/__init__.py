@@ -1,0 +1,1 @@
+"""What the flat-histogram methods share."""

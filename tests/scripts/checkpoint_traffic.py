@@ -1,0 +1,22 @@
+"""Prints what rank 0 sends and receives to store the walkers, with 32 of them on each rank."""
+
+import json
+
+from mpi4py import MPI
+
+import mcmcpar as mc
+from mcmcpar.parallel.crew import Crew
+
+store = Crew.store
+
+
+def counted(crew, slots):
+    before = dict(vars(crew.channel.traffic))
+    store(crew, slots)
+    counts = {name: value - before[name] for name, value in vars(crew.channel.traffic).items()}
+    print(json.dumps(counts | {"walker_bytes": crew.rows["states"].nbytes}))
+
+
+Crew.store = counted
+method = mc.Metropolis(temperatures=[1], walkers=32 * MPI.COMM_WORLD.size, learning_steps=1)
+mc.run(mc.models.CoinFlips(n=1000), method, steps=1, output="run.h5", overwrite=True)

@@ -1,0 +1,37 @@
+"""No rank's share of the talking grows with the number of ranks."""
+
+import json
+
+import pytest
+from launching import SCRIPTS, finish, python
+
+from mcmcpar.parallel.placement import family
+
+
+@pytest.mark.parametrize("ranks", [1, 2, 3, 6, 64, 1000])
+def test_the_tree_is_binary_and_joins_ranks_in_order(ranks):
+    def branch(rank, depth):
+        _, children = family(rank, ranks)
+        assert len(children) <= 2
+        assert depth < ranks.bit_length()
+        assert all(family(child, ranks)[0] == rank for child in children)
+        return [rank, *(each for child in children for each in branch(child, depth + 1))]
+
+    assert branch(0, 0) == list(range(ranks))
+
+
+def test_a_checkpoint_costs_rank_0_the_same_on_more_ranks(tmp_path):
+    few, many = (
+        json.loads(finish(python(SCRIPTS / "checkpoint_traffic.py", ranks=n), cwd=tmp_path).stdout)
+        for n in (3, 9)
+    )
+    assert many["messages"] == few["messages"] > 0
+    assert many["bytes"] < 1.1 * few["bytes"] < few["walker_bytes"] / 4
+
+
+@pytest.mark.parametrize("trouble", ["no file", "another file", "lost writes"])
+def test_rank_0_stands_in_for_a_rank_that_cannot_use_the_file(trouble, tmp_path):
+    done = finish(python(SCRIPTS / "far_file.py", tmp_path / "run.h5", trouble, ranks=3))
+    assert done.stdout == "True\n", done.stderr
+    if trouble == "another file":
+        assert (tmp_path / "other").read_bytes() == bytes(10**6)
