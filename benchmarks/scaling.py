@@ -2,13 +2,16 @@
 
     mpiexec -n 2 python benchmarks/scaling.py        or        sbatch jobs/slurm/scaling.sbatch
 
-Writes scaling.json and scaling.png. Strong scaling keeps the walkers and the steps; weak scaling
-keeps each rank's share. With more ranks than cores, only the bytes and messages mean anything.
+Writes scaling.json and scaling.png. Strong scaling keeps the default walkers and the steps; weak
+scaling keeps each rank's share. Each row is the median of the repeats, in which the rank counts
+take turns. With more ranks than cores, only the bytes and messages mean anything.
 """
 
 import argparse
 import json
 import resource
+import statistics
+import time
 from pathlib import Path
 
 from mpi4py import MPI
@@ -20,21 +23,13 @@ from mcmcpar.parallel.channel import Channel
 PARTS = "kernel", "waiting", "writing", "communication"
 
 
-def measure(name, ranks, scale, options, comm):
-    """`scale` multiplies the default walkers, and the steps."""
-    kind, model = METHODS[name], mc.models.Ising(shape=(options.side,) * 2)
-    default = kind()._learner(settings=kind(), traits=model._kernel().traits).layout.ladders
-    walkers = {"walkers": default * scale} if scale > 1 else {}
-    steps = (
-        options.seconds
-        * scale
-        * (1.5e9 if name in ("wang-landau", "multicanonical", "equi-energy") else 6e9)
-    )
-    output = Path("scaling.h5")
+def measure(name, walkers, steps, side, comm):
+    """One run at default settings, unless `walkers` is given."""
+    output, ranks, began = Path("scaling.h5"), comm.size, time.perf_counter()
     keys = {"seed": 1, "output": output, "overwrite": True, "progress": False, "comm": comm}
-    summary = mc.run(
-        model, kind(learning_steps=round(steps / 2), **walkers), steps=steps, **keys
-    ).summary()
+    model = mc.models.Ising(shape=(side, side))
+    result = mc.run(model, METHODS[name](walkers=walkers), steps=steps, **keys)
+    seconds, summary = time.perf_counter() - began, result.summary()
     spent = summary["timing"]
     wall = spent["total"] / ranks + spent["writing"]
     parts = {
@@ -45,12 +40,11 @@ def measure(name, ranks, scale, options, comm):
     if comm.rank == 0:
         output.unlink()
     return {
-        "method": name,
-        "ranks": ranks,
         "walkers": summary["walkers"],
-        "seconds": summary["seconds"],
+        "seconds": seconds,
         "production_seconds": wall,
         "steps_per_second": summary["steps"] / wall,
+        "whole_run_steps_per_second": summary["steps"] / seconds,
         **parts,
         "communication": max(0, wall - sum(parts.values())),  # and all else outside the kernels
         "bytes_per_rank": spent["bytes"] / ranks,
@@ -72,10 +66,11 @@ def draw(rows, path):
             mine = [
                 r for r in rows if r["method"] == name and (r["scaling"] == kind or r["ranks"] == 1)
             ]
-            gains = [row["steps_per_second"] / mine[0]["steps_per_second"] for row in mine]
+            gains = [row["speed_up"] for row in mine]
             axes.plot([row["ranks"] for row in mine], gains, "o-", label=name)
         axes.plot([1, most], [1, most], ":k")
         axes.set(title=f"{kind} scaling", xlabel="ranks", ylabel="speed-up of production")
+        axes.set_xticks(sorted({row["ranks"] for row in rows}))
     speeds[0].legend()
     widest = [row for row in rows if row["ranks"] == most and row["scaling"] == "strong"]
     for index, part in enumerate(PARTS):
@@ -88,33 +83,53 @@ def draw(rows, path):
             left=[sum(s[:-1]) for s in shares],
             label=part,
         )
-    split.set(title=f"share of the time on {most} ranks")
-    split.legend(loc="lower left")
+    split.set(title=f"share of production on {most} ranks")
+    split.legend(loc="upper left", bbox_to_anchor=(1, 1))
     figure.savefig(path)
+
+
+def rows_of(name, options, world, groups):
+    """`groups` has a communicator for each count of ranks that this rank is among."""
+    patient, runs = Channel.open(), {}  # its waits sleep, so idle ranks leave the cores alone
+    trial = patient.broadcast(world.rank or measure(name, None, 1e9, options.side, groups[1]))
+    steps = options.seconds * trial["steps_per_second"]
+    cases = [("strong", ranks) for ranks in groups] + [("weak", ranks) for ranks in groups][1:]
+    for kind, ranks in cases * options.repeats:
+        if world.rank < ranks:
+            walkers, scale = (trial["walkers"] * ranks, ranks) if kind == "weak" else (None, 1)
+            run = measure(name, walkers, steps * scale, options.side, groups[ranks])
+            runs.setdefault((kind, ranks), []).append(run)
+        patient.broadcast()
+    for (kind, ranks), repeats in runs.items():
+        medians = {key: statistics.median(run[key] for run in repeats) for key in repeats[0]}
+        yield {"method": name, "scaling": kind, "ranks": ranks} | medians
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--methods", nargs="+", default=list(METHODS))
-    parser.add_argument(
-        "--seconds", type=float, default=4, help="about this long a run on one rank"
-    )
+    parser.add_argument("--seconds", type=float, default=10, help="of production on one rank")
+    parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--side", type=int, default=32, help="of the Ising lattice")
-    options, world, rows = parser.parse_args(), MPI.COMM_WORLD, []
-    patient = Channel.open()  # its waits sleep, so idle ranks leave the cores alone
-    for ranks in sorted({world.size, *(2**n for n in range(world.size.bit_length()))}):
-        comm = world.Split(world.rank < ranks, world.rank)
-        for name in options.methods if world.rank < ranks else ():
-            for kind, scale in [("strong", 1), ("weak", ranks)][: 1 + (ranks > 1)]:
-                rows.append({"scaling": kind} | measure(name, ranks, scale, options, comm))
-        patient.broadcast()
-    if world.rank == 0:
-        Path("scaling.json").write_text(json.dumps(rows, indent=1) + "\n")
-        draw(rows, "scaling.png")
-        for row in rows:
-            print(
-                *(f"{value:.3g}" if isinstance(value, float) else value for value in row.values())
-            )
+    options, world = parser.parse_args(), MPI.COMM_WORLD
+    counts = sorted({world.size, *(2**n for n in range(world.size.bit_length()))})
+    groups = {ranks: world.Split(world.rank < ranks, world.rank) for ranks in counts}
+    rows = [row for name in options.methods for row in rows_of(name, options, world, groups)]
+    if world.rank:
+        return
+    for row in rows:
+        alone = next(other for other in rows if other["method"] == row["method"])
+        row["speed_up"] = row["steps_per_second"] / alone["steps_per_second"]
+        whole = "whole_run_steps_per_second"
+        row["whole_run_speed_up"] = row[whole] / alone[whole]
+        shares = ", ".join(f"{part} {row[part] / row['production_seconds']:.1%}" for part in PARTS)
+        print(
+            "{method}, {scaling}, {ranks} ranks: production {speed_up:.2f}, "
+            "whole run {whole_run_speed_up:.2f};".format(**row),
+            shares,
+        )
+    Path("scaling.json").write_text(json.dumps(rows, indent=1) + "\n")
+    draw(rows, "scaling.png")
 
 
 if __name__ == "__main__":

@@ -140,9 +140,9 @@ static void jump(mc_run *run, int walker, int rung) {
 
 static void pass_rings_down(mc_run *run, const int *holder) {
     for (int rung = 0; rung + 1 < run->rungs; rung++) {
-        if (rung + 1 >= run->rings.feeding_from)
+        if (rung + 1 >= run->rings.running_from)
             feed_ring(run, holder[rung], holder[rung + 1], rung);
-        if (rung >= run->rings.jumping_from) jump(run, holder[rung], rung);
+        if (rung >= run->rings.running_from) jump(run, holder[rung], rung);
     }
     if (owns(run, holder[0]))
         run->rings.offers[ring_for(run, holder[0], run->walkers[holder[0]].statistic).index]++;

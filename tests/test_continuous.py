@@ -131,7 +131,7 @@ def mixture_energy():
 
 
 @pytest.mark.parametrize(
-    "method", [mc.EquiEnergy(), mc.EquiEnergy(rings="copy"), mc.ReplicaExchange()]
+    "method", [mc.EquiEnergy(), mc.EquiEnergy(ring_exchange="copy"), mc.ReplicaExchange()]
 )
 def test_error_bars_are_true(method):
     model, energy, z = GaussianMixture(means=MEANS, sigmas=0.1), mixture_energy(), []

@@ -62,7 +62,7 @@ def test_odd_and_three_dimensional_lattices(shape, windows):
     [
         mc.WangLandau(),
         mc.WangLandau(schedule="halving", windows=3),
-        mc.WangLandau(ln_f_final=1e-5, optimize=False, walkers=3),
+        mc.WangLandau(ln_f_final=1e-5, balance=False, walkers=3),
         mc.Multicanonical(),
         mc.Multicanonical(recursion="entropic", windows=2),
         mc.Multicanonical(recursion="transition-matrix"),

@@ -10,7 +10,6 @@ from proteins import BARREL, all_walks, bln_energy, boltzmann_mean, hp_energies,
 import mcmcpar as mc
 from mcmcpar.core.errors import InputError
 from mcmcpar.models import BLNProtein, HPProtein
-from mcmcpar.models.bln_protein import rmsd
 from mcmcpar.models.hp_protein import positions
 from mcmcpar.models.walk_count import EXACT, estimated_ln_walks
 
@@ -122,7 +121,7 @@ def test_a_shaken_mirror_image_falls_back_to_the_barrel():
     shaken = 3 - barrel[:, ::-1] * [1, -1, 1] + np.random.default_rng(1).normal(0, 0.03, (46, 3))
     energy, points = model.minimised(shaken)
     assert energy == pytest.approx(model.energy(barrel)[0], abs=1e-6)
-    assert rmsd(points, barrel) < 1e-3 < 0.04 < rmsd(shaken, barrel)
+    assert model.rmsd(points, barrel) < 1e-3 < 0.04 < model.rmsd(shaken, barrel)
 
 
 @pytest.mark.parametrize("method", [mc.ReplicaExchange, mc.EquiEnergy])

@@ -65,8 +65,7 @@ def test_no_method_names_a_model_and_no_model_a_method():
         # Metropolis is also the name of an update.
         pattern = "|".join(rf"\b{name}\b" for name in names if name != "metropolis")
         for path in (PACKAGE / folder).rglob("*.py"):
-            text = re.sub("_usual_method.*", "", path.read_text())  # a hint for `mcmcpar new` alone
-            assert not re.search(pattern, text), path
+            assert not re.search(pattern, path.read_text()), path
 
 
 def signature(function):

@@ -61,7 +61,7 @@ def paper_methods(temperatures, levels, iterations):
         "learning_steps": 1.5 * iterations,
     }
     return mc.EquiEnergy(
-        energy_levels=levels, rings="copy", ring_size=10_000, **keys
+        energy_levels=levels, ring_exchange="copy", ring_size=10_000, **keys
     ), mc.ReplicaExchange(**keys)
 
 

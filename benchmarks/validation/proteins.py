@@ -10,7 +10,6 @@ from mpi4py import MPI
 from proteins import BARREL, all_walks, boltzmann_mean, hp_energies, native
 
 import mcmcpar as mc
-from mcmcpar.models.bln_protein import rmsd
 
 from . import Row, run_job, seconds
 
@@ -111,8 +110,8 @@ def _fold(method, seed):
     samples, (lowest,) = result.samples(), result.lowest()
     coldest = samples["state"][samples["ensemble"] == 0]
     energy, points = min(map(model.minimised, [lowest["state"], *coldest]), key=lambda m: m[0])
-    near = np.mean([rmsd(state, barrel) < 1.5 for state in coldest])
-    return lowest["statistic"], energy, rmsd(points, barrel), near
+    near = np.mean([model.rmsd(state, barrel) < 1.5 for state in coldest])
+    return lowest["statistic"], energy, model.rmsd(points, barrel), near
 
 
 def _ten_starts(method):

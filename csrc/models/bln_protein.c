@@ -1,22 +1,19 @@
 /* The BLN bead protein, as functions for vector.c. A state is x, y and z of each bead in turn.
  *
- * `data` is rows of `row_length` numbers, padded with zeros: each bead's kind (B, L, N as 0, 1, 2),
- * the two coefficients of the torsion that starts at it, and then for each kind the coefficients
- * of r^-12 and of r^-6 between that kind and the bead. */
+ * `data` is rows that are padded to whole packs: each bead's kind (B, L, N as 0, 1, 2), the two
+ * coefficients of the torsion that starts at it, and then for each kind the coefficients of r^-12
+ * and of r^-6 between that kind and the bead. */
 #include <mcmcpar.h>
 
-#define EXPORTED __attribute__((visibility("default")))
+#include "../exported.h"
+#include "../matrices/rows.h"
+
 #define BOND_STIFFNESS 231.2
 #define ANGLE_STIFFNESS 20.0
 #define REST_ANGLE (105 * MC_PI / 180)
 
-enum { WIDTH = 8, MARGIN = 2 };
+enum { MARGIN = 2 };
 enum { KINDS, ONEFOLD, THREEFOLD, PAIRS };
-
-/* Of one width on every processor, so that sums are taken in one order. */
-typedef double pack __attribute__((vector_size(8 * WIDTH), aligned(8)));
-
-MC_INLINE int row_length(int beads) { return (beads + WIDTH - 1) / WIDTH * WIDTH; }
 
 MC_INLINE double sum_of(const pack *p) {
     return (((*p)[0] + (*p)[4]) + ((*p)[2] + (*p)[6])) +
@@ -33,19 +30,19 @@ MC_INLINE double pair_energy(int beads, int row, const double *data, double at[3
         const double *twelfth = data + (PAIRS + 2 * (int)data[i]) * row, *sixth = twelfth + row;
         const double x = at[0][i], y = at[1][i], z = at[2][i];
         pack along_x = {0}, along_y = {0}, along_z = {0};
-        for (int j = (i + 2) / WIDTH * WIDTH; j < row; j += WIDTH) {
-            const pack live = *(pack *)(counted + row + j - i - 2);
-            const pack dx = *(pack *)(at[0] + j) - x, dy = *(pack *)(at[1] + j) - y,
-                       dz = *(pack *)(at[2] + j) - z;
+        for (int j = (i + 2) / PACK * PACK; j < row; j += PACK) {
+            const pack live = PACK_AT(counted + row + j - i - 2);
+            const pack dx = PACK_AT(at[0] + j) - x, dy = PACK_AT(at[1] + j) - y,
+                       dz = PACK_AT(at[2] + j) - z;
             const pack inverse = live / (dx * dx + dy * dy + dz * dz + (1 - live));
             const pack cube = inverse * inverse * inverse;
-            const pack core = *(pack *)(twelfth + j) * cube * cube;
-            const pack both = core + *(pack *)(sixth + j) * cube;
+            const pack core = PACK_AT(twelfth + j) * cube * cube;
+            const pack both = core + PACK_AT(sixth + j) * cube;
             const pack push = 6 * (core + both) * inverse;
             energy += both;
-            along_x += push * dx, *(pack *)(slope[0] + j) -= push * dx;
-            along_y += push * dy, *(pack *)(slope[1] + j) -= push * dy;
-            along_z += push * dz, *(pack *)(slope[2] + j) -= push * dz;
+            along_x += push * dx, PACK_AT(slope[0] + j) -= push * dx;
+            along_y += push * dy, PACK_AT(slope[1] + j) -= push * dy;
+            along_z += push * dz, PACK_AT(slope[2] + j) -= push * dz;
         }
         slope[0][i] += sum_of(&along_x), slope[1][i] += sum_of(&along_y);
         slope[2][i] += sum_of(&along_z);
@@ -57,8 +54,8 @@ MC_INLINE double pair_energy(int beads, int row, const double *data, double at[3
  * and those of the next bond and of the second next. Adds to `slope`. */
 MC_INLINE double chain_energy(int beads, int row, const double *data, double at[3][row],
                               double slope[3][row]) {
-    const int bonds = beads - 1, padded = row + 2 * MARGIN;
-    double space[5][padded], length[row], cosine[row], cosecant[row], terms[row];
+    const int bonds = beads - 1, room = row + 2 * MARGIN;
+    double space[5][room], length[row], cosine[row], cosecant[row], terms[row];
     double by_first[row], by_last[row], by_bond[3][row];
     memset(space, 0, sizeof space), memset(terms, 0, sizeof terms);
     double *ux = space[0] + MARGIN, *uy = space[1] + MARGIN, *uz = space[2] + MARGIN;
@@ -114,13 +111,13 @@ MC_INLINE double chain_energy(int beads, int row, const double *data, double at[
         for (int i = 0; i < bonds; i++) slope[k][i + 1] += by_bond[k][i];
     }
     pack energy = {0};
-    for (int i = 0; i < row; i += WIDTH) energy += *(pack *)(terms + i);
+    for (int i = 0; i < row; i += PACK) energy += PACK_AT(terms + i);
     return sum_of(&energy);
 }
 
 MC_VECTORIZED static double evaluate(const double *x, int beads, double *gradient,
                                      const double *data) {
-    const int row = row_length(beads);
+    const int row = padded(beads);
     double at[3][row] __attribute__((aligned(64))), slope[3][row] __attribute__((aligned(64)));
     memset(slope, 0, sizeof slope);
     for (int i = 0; i < beads; i++)

@@ -31,10 +31,6 @@ static void setup(model *m, mc_setup *traits) {
     traits->second_spacing = 2;
 }
 
-static void start(model *m, state *spins, mc_rng *rng) {
-    for (int site = 0; site < m->sites; site++) spins[site] = mc_bits(rng) >> 63 ? 1 : -1;
-}
-
 MC_INLINE double pull_of_neighbours(const model *m, const state *spins, int site) {
     double pull = 0;
     for (int bond = m->first_bond[site]; bond < m->first_bond[site + 1]; bond++)
@@ -52,15 +48,6 @@ static double statistic(model *m, const state *spins) {
         energy -= spins[site] * (pull_of_neighbours(m, spins, site) / 2 + m->fields[site]);
     return energy;
 }
-
-MC_INLINE double propose(model *m, state *spins, mc_step *step) {
-    m->site = mc_below(step->rng, m->sites);
-    step->second -= 2 * spins[m->site];
-    return step->statistic + cost_of_flip(m, spins, m->site);
-}
-
-static void accept(model *m, state *spins) { spins[m->site] = (state)-spins[m->site]; }
-static void reject(model *m, state *spins) {}
 
 /* Fields are bonds to a ghost spin, whose cluster is turned back if it flips. */
 static double flip_clusters(model *m, state *spins, mc_rng *rng, double beta) {
@@ -85,23 +72,7 @@ static double flip_clusters(model *m, state *spins, mc_rng *rng, double beta) {
     return statistic(m, spins);
 }
 
-#define MC_UPDATE
-static int updates(const model *m) { return m->rule != MC_METROPOLIS; }
-
-static double update(model *m, state *spins, mc_step *step, int64_t steps) {
-    if (m->rule == SWENDSEN_WANG) return flip_clusters(m, spins, step->rng, -mc_slope(step, 0));
-    double energy = step->statistic;
-    for (int site = (int)(step->index % m->sites); steps--; site = (site + 1) % m->sites) {
-        const double flipped = energy + cost_of_flip(m, spins, site);
-        const double staying = mc_log_weight(step, energy);
-        step->second -= 2 * spins[site];
-        if (chooses_flip(m->rule, staying, mc_log_weight(step, flipped), step))
-            spins[site] = (state)-spins[site], energy = flipped;
-        else
-            step->second += 2 * spins[site];
-    }
-    return energy;
-}
+#include "../spins/flips.h"
 
 MC_VECTORIZED static int agreements(const state *a, const state *b, int sites) {
     int sum = 0;
@@ -111,11 +82,6 @@ MC_VECTORIZED static int agreements(const state *a, const state *b, int sites) {
 
 #define MC_SECOND
 static double second(model *m, const state *spins) { return sum_of_spins(spins, m->sites); }
-
-static void observe(model *m, const state *spins, double *values) {
-    const double mean = second(m, spins) / m->sites;
-    magnetisation_powers(mean * mean, values);
-}
 
 #define MC_PAIR
 static void observe_pair(model *m, const state *a, const state *b, double *values) {

@@ -88,10 +88,6 @@ static void setup(model *m, mc_setup *traits) {
     traits->observables = "magnetisation,magnetisation_squared,magnetisation_fourth";
 }
 
-static void start(model *m, state *spins, mc_rng *rng) {
-    for (int site = 0; site < m->sites; site++) spins[site] = mc_bits(rng) >> 63 ? 1 : -1;
-}
-
 static double statistic(model *m, const state *spins) {
     const fourier *f = &m->f;
     if (f->size != m->sites) memset(f->real, 0, f->size * sizeof(double));
@@ -124,14 +120,6 @@ static double cost_of_flip(const model *m, const state *spins, int site) {
     return 2 * spins[site] * pull;
 }
 
-static double propose(model *m, state *spins, mc_step *step) {
-    m->site = mc_below(step->rng, m->sites);
-    return step->statistic + cost_of_flip(m, spins, m->site);
-}
-
-static void accept(model *m, state *spins) { spins[m->site] = (state)-spins[m->site]; }
-static void reject(model *m, state *spins) {}
-
 /* Each bond needs events at the rate 2 beta J, and gets half of them from either end. */
 static double flip_clusters(model *m, state *spins, mc_rng *rng, double beta) {
     const int *side = m->sides;
@@ -154,23 +142,6 @@ static double flip_clusters(model *m, state *spins, mc_rng *rng, double beta) {
     return statistic(m, spins);
 }
 
-#define MC_UPDATE
-static int updates(const model *m) { return m->rule != MC_METROPOLIS; }
-
-static double update(model *m, state *spins, mc_step *step, int64_t steps) {
-    if (m->rule == SWENDSEN_WANG) return flip_clusters(m, spins, step->rng, -mc_slope(step, 0));
-    double energy = step->statistic;
-    for (int site = (int)(step->index % m->sites); steps--; site = (site + 1) % m->sites) {
-        const double flipped = energy + cost_of_flip(m, spins, site);
-        if (chooses_flip(m->rule, mc_log_weight(step, energy), mc_log_weight(step, flipped), step))
-            spins[site] = (state)-spins[site], energy = flipped;
-    }
-    return energy;
-}
-
-static void observe(model *m, const state *spins, double *values) {
-    const double mean = (double)sum_of_spins(spins, m->sites) / m->sites;
-    magnetisation_powers(mean * mean, values);
-}
+#include "../spins/flips.h"
 
 #include <mcmcpar/chain.h>

@@ -5,7 +5,8 @@
  * padded to whole groups of LANES rows. */
 #include <mcmcpar.h>
 
-#define EXPORTED __attribute__((visibility("default")))
+#include "../exported.h"
+
 enum { LANES = 8, CHUNK = 256 };
 
 /* exp, held within e^-400 and e^400, without calls or branches so that loops over it vectorize. */

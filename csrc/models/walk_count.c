@@ -1,4 +1,5 @@
 /* Estimates the number of self-avoiding walks, by growth with pruning and enrichment. */
+#include "../exported.h"
 #include "lattice_walk.h"
 
 enum { BUCKET_BITS = 13 };
@@ -37,8 +38,8 @@ static double grow(grower *g, int length, double weight) {
 
 /* Each of `totals` is an independent estimate of the number of walks over the product of `growth`,
  * whose items guess the factor by which each bond multiplies that number. */
-__attribute__((visibility("default"))) void
-estimate_walks(int beads, int dimension, const double *growth, int tours, double *totals) {
+EXPORTED void estimate_walks(int beads, int dimension, const double *growth, int tours,
+                             double *totals) {
     site sites[MOST_BEADS + 1] = {0};
     uint16_t next[MOST_BEADS + 1], buckets[1 << BUCKET_BITS] = {0};
     grower g = {{sites, next, buckets, 32 - BUCKET_BITS},

@@ -22,12 +22,6 @@ static inline int choose_value(int rule, const double *weights, int n, int from,
     return mc_choose(rule, weights, n, from, step->rng);
 }
 
-static inline int chooses_flip(int rule, double log_staying, double log_flipping, mc_step *step) {
-    double weights[2] = {log_staying, log_flipping};
-    mc_exponentiate(weights, 2);
-    return choose_value(rule, weights, 2, 0, step);
-}
-
 /* Union-find, in which a cluster's root is its lowest site. */
 static inline void clusters_reset(int32_t *parent, int sites) {
     for (int site = 0; site < sites; site++) parent[site] = site;
@@ -51,12 +45,6 @@ static inline void clusters_flip(int32_t *parent, int sites, int8_t *spins, mc_r
             parent[site] == site ? 1 - 2 * (int)(mc_bits(rng) >> 63) : parent[parent[site]];
         spins[site] = (int8_t)(spins[site] * parent[site]);
     }
-}
-
-MC_VECTORIZED __attribute__((unused)) static int sum_of_spins(const int8_t *spins, int sites) {
-    int sum = 0;
-    for (int site = 0; site < sites; site++) sum += spins[site];
-    return sum;
 }
 
 static inline void magnetisation_powers(double square, double *values) {

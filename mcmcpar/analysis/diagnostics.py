@@ -165,11 +165,11 @@ class Diagnostics:
                     "If it can be reached, raise method.learning_steps. If not, change "
                     "method.range or method.threshold.",
                 )
-        if (rarest := self._rarest()) > math.log10(self.design.wanted_probability):
+        if (rarest := self._rarest()) > math.log10(self.design.probability):
             yield Doubt(
                 "range-not-reached",
                 f"The range ends where log10 of the tail is {rarest:.1f}, short of "
-                f"{self.design.wanted_probability:g}.",
+                f"{self.design.probability:g}.",
                 "If the statistic goes further, lower method.probability or raise "
                 "method.learning_steps.",
             )
@@ -183,7 +183,7 @@ class Diagnostics:
 
     def _rarest(self) -> float:
         """The log10 of the smallest tail probability that was estimated."""
-        if math.isnan(self.design.wanted_probability):
+        if math.isnan(self.design.probability):
             return math.nan
         tail = self.estimates.tail()
         logs = np.r_[tail["log10_above"], tail["log10_below"]]

@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import math
 import textwrap
 from collections.abc import Iterator
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 from .. import models
 from ..core.errors import InputError
 from ..core.settings import Settings, suggestion
+from ..core.traits import Traits
 from ..driver.spec import Options, Samples, Stop
 from ..methods import METHODS
 
@@ -53,20 +55,28 @@ def _keys(kind: type[Settings], chosen: dict[str, Any]) -> Iterator[str]:
         yield ""
 
 
+def _usual_method(traits: Traits) -> str:
+    if math.isfinite(traits.temperature) or traits.pair_observables:
+        return "replica-exchange"
+    return (
+        "wang-landau" if traits.tail == "both" or traits.statistic == "energy" else "multicanonical"
+    )
+
+
 def job_lines(model_name: str, method_name: str | None) -> Iterator[str]:
     if model_name not in models.BUILT_IN:
         raise InputError(f"unknown model {model_name!r}. {suggestion(model_name, models.BUILT_IN)}")
     model = models.built_in(model_name)
-    method_name = method_name or model._usual_method
-    if method_name not in METHODS:
-        raise InputError(f"unknown method {method_name!r}. {suggestion(method_name, METHODS)}")
-    method = METHODS[method_name]
     keys = {
         name: (field.examples or [None])[0]
         for name, field in model.model_fields.items()
         if field.is_required() or name in model._starter
     }
-    steps_per_second = 1e9 / model(**keys)._kernel_for_any_weight().traits.nanoseconds
+    traits = model(**keys)._kernel_for_any_weight().traits
+    method_name = method_name or _usual_method(traits)
+    if method_name not in METHODS:
+        raise InputError(f"unknown method {method_name!r}. {suggestion(method_name, METHODS)}")
+    method, steps_per_second = METHODS[method_name], 1e9 / traits.nanoseconds
     budget = float(f"{_SECONDS * steps_per_second:.0e}")
     yield from _keys(Options, {"seed": 1})
     yield from ("[model]", f"# {headline(model)}", f'name = "{model_name}"', "")

@@ -45,10 +45,10 @@ class Layout:
 
 @dataclass(frozen=True)
 class Ensembles:
-    """w_k(s) = offset_k - beta_k * max(s, floor_k) + table[k, cell of s], from cold to hot."""
+    """w(s) = offset - beta * max(s, energy level) + table[cell of s] for each, from cold to hot."""
 
     betas: Array
-    floors: Array
+    energy_levels: Array
     offsets: Array
     tables: Array | None = None
     slopes: Array | None = None  # of the tables, for Hamiltonian moves
@@ -56,7 +56,7 @@ class Ensembles:
 
     @classmethod
     def at(cls, betas: Array, **fields: Array | None) -> "Ensembles":
-        plain = {"floors": np.full(len(betas), -np.inf), "offsets": np.zeros(len(betas))}
+        plain = {"energy_levels": np.full(len(betas), -np.inf), "offsets": np.zeros(len(betas))}
         return cls(np.asarray(betas, float), **(plain | fields))  # type: ignore[arg-type]
 
     def __len__(self) -> int:
@@ -64,12 +64,12 @@ class Ensembles:
 
     @property
     def linear(self) -> bool:
-        return self.tables is None and not np.isfinite(self.floors).any()
+        return self.tables is None and not np.isfinite(self.energy_levels).any()
 
     def log_weights(self, values: Array, cells: Array) -> Array:
         """[ensemble, value]"""
         weights = self.offsets[:, None] - self.betas[:, None] * np.maximum(
-            values, self.floors[:, None]
+            values, self.energy_levels[:, None]
         )
         return weights if self.tables is None else weights + self.tables[:, cells]
 
@@ -77,14 +77,13 @@ class Ensembles:
 @dataclass(frozen=True)
 class Rings:
     edges: Array
-    capacity: int
-    feeding_from: int = 0  # levels from this one up fill the rings of the level below
-    jumping_from: int = 0
+    ring_size: int
+    running_from: int = 0  # levels from this one up jump, and fill the rings of the level below
     trade: bool = False
     epoch: int = 0  # a new one empties the rings
 
     def row_size(self, state_size: int) -> int:
-        return (len(self.edges) + 1) * (8 + self.capacity * (8 + state_size))
+        return (len(self.edges) + 1) * (8 + self.ring_size * (8 + state_size))
 
 
 @dataclass(frozen=True)
@@ -114,7 +113,7 @@ class Plan:
     steps: int
     stride: int  # steps between two counted visits
     exchange: str = "none"  # or "swap", "temper", "rings"
-    rule: str = "metropolis"
+    update: str = "metropolis"  # the rule that "temper" chooses by
     rings: Rings | None = None
     step_powers: Array | None = None  # [zone, kind of move]: the step size is sqrt(2) to this
     zone_of_cell: Array | None = None  # without it, zones are ensembles
@@ -153,7 +152,7 @@ class Design:
     settled: bool  # false if learning was cut off at its limit
     windows: Array | None = None  # [window, first and last value]; None under temperatures
     wanted: tuple[float, ...] = (math.nan, math.nan)  # how low and how high it was asked to reach
-    wanted_probability: float = math.nan
+    probability: float = math.nan
     threshold: float = math.nan
     threshold_side: str = ""  # "above" or "below"
     bin_starts: Array | None = None  # the first cell of each bin of the weights

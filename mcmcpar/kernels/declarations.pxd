@@ -39,7 +39,7 @@ cdef extern from "engine.h" nogil:
         mc_grid grid
         int observables
     ctypedef struct mc_rings:
-        int count, capacity, feeding_from, jumping_from, trade
+        int count, capacity, running_from, trade
         const double *edges
         char *rows
         int64_t row_size
@@ -53,7 +53,6 @@ cdef extern from "engine.h" nogil:
         double (*statistic)(void *, const void *) noexcept nogil
         double (*second)(void *, const void *) noexcept nogil
         double (*force)(void *, mc_run *, int, int) noexcept nogil
-        void (*observe)(void *, const void *, double *) noexcept nogil
     ctypedef struct mc_run:
         const mc_model *kernel
         void *model

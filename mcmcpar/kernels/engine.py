@@ -85,7 +85,7 @@ class Engine:
             self.rings = np.zeros((len(self.walkers), row_size), np.uint8)
             self.ring_epoch = plan.rings.epoch
         thresholds = lanes.thresholds(plan, self.kernel.traits)
-        exchange, rule = _EXCHANGES.index(plan.exchange), RULES.index(plan.rule)
+        exchange, rule = _EXCHANGES.index(plan.exchange), RULES.index(plan.update)
         self._run.follow(plan, exchange, rule, thresholds, self.rings)
         self._start_counting()
 

@@ -116,9 +116,6 @@ cdef class Instance:
     def statistic(self, state):
         return self.kernel.statistic(self.model, pointer(state))
 
-    def observe(self, state, values):
-        self.kernel.observe(self.model, pointer(state), <double *>pointer(values))
-
 
 cdef class Run:
     """One rank's walkers. `Engine` owns the arrays that they live in."""
@@ -149,7 +146,7 @@ cdef class Run:
         cdef mc_ensemble *out = <mc_ensemble *>hold(held, room, np.uint8)
         cdef int k
         for k in range(len(ensembles)):
-            out[k].beta, out[k].floor = ensembles.betas[k], ensembles.floors[k]
+            out[k].beta, out[k].floor = ensembles.betas[k], ensembles.energy_levels[k]
             out[k].offset = ensembles.offsets[k]
             if ensembles.tables is not None:
                 out[k].table = <double *>hold(held, ensembles.tables[k], float)
@@ -171,8 +168,8 @@ cdef class Run:
         c.posts_are_cells = plan.posts_are_cells
         c.thresholds = <uint32_t *>hold(held, thresholds, np.uint32)
         if (rings := plan.rings) is not None:
-            c.rings.count, c.rings.capacity = len(rings.edges) + 1, rings.capacity
-            c.rings.feeding_from, c.rings.jumping_from = rings.feeding_from, rings.jumping_from
+            c.rings.count, c.rings.capacity = len(rings.edges) + 1, rings.ring_size
+            c.rings.running_from = rings.running_from
             c.rings.trade, c.rings.edges = rings.trade, <double *>hold(held, rings.edges, float)
             c.rings.rows, c.rings.row_size = <char *>pointer(ring_rows), ring_rows.shape[1]
 

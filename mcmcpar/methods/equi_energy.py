@@ -26,13 +26,13 @@ class _Learner(SwappingLearner):
     """Swaps come before the rings: they space the ladder, and free walkers that began in a trap."""
 
     swapping: bool = True
-    floors: Array | None = None  # H_1 .. H_K; the coldest level is never truncated
+    levels: Array | None = None  # H_1 .. H_K; the coldest level is never truncated
     ring_edges: Array = field(default_factory=lambda: np.zeros(0))
     started: int = 0  # rounds since the rings were emptied
     extensions: int = 0
 
     def extra_edges(self) -> Array:
-        return np.zeros(0) if self.floors is None else self.floors
+        return np.zeros(0) if self.levels is None else self.levels
 
     @property
     def _stagger(self) -> int:
@@ -40,31 +40,30 @@ class _Learner(SwappingLearner):
         return math.ceil(len(self.betas) / 6)
 
     @property
-    def _feeding_from(self) -> int:
+    def _running_from(self) -> int:
         return max(0, len(self.betas) - self._stagger * (self.started + 1))
 
     @property
     def _trading(self) -> bool:
         all_started = self._stagger * (self.started - 1) >= len(self.betas)
-        return all_started and self.settings.rings == "trade"
+        return all_started and self.settings.ring_exchange == "trade"
 
     def complete(self, plan: Plan) -> Plan:
-        if self.floors is None or self.swapping:
+        if self.levels is None or self.swapping:
             return super().complete(plan)
         rings = Rings(
             self.ring_edges,
-            self._capacity,
-            feeding_from=self._feeding_from,
-            jumping_from=self._feeding_from,
+            self._ring_size,
+            running_from=self._running_from,
             trade=self._trading,
             epoch=self.generation,
         )
-        ensembles = replace(plan.ensembles, floors=np.r_[-np.inf, self.floors])
+        ensembles = replace(plan.ensembles, energy_levels=np.r_[-np.inf, self.levels])
         return replace(plan, ensembles=ensembles, exchange="rings", rings=rings)
 
     @property
-    def _capacity(self) -> int:
-        if self.settings.ring_size or self.settings.rings == "trade":
+    def _ring_size(self) -> int:
+        if self.settings.ring_size or self.settings.ring_exchange == "trade":
             return self.settings.ring_size or 4
         fitting = _COPIED_BYTES // ((len(self.ring_edges) + 1) * (self.traits.size + 8))
         return max(16, min(fitting, 2048))
@@ -74,15 +73,15 @@ class _Learner(SwappingLearner):
             return True
         hurried = self.spent >= self.limit / 4
         if self.swapping:
-            fixed = self.floors is not None or self.settings.temperatures
+            fixed = self.levels is not None or self.settings.temperatures
             spaced = fixed or super().retune(finished, report, final)
             if (spaced and self.rounds >= 6) or hurried:
                 self._start_rings()
             return False
         if not hurried and self._extend():
             return False
-        ready = finished.plan.rings is not None and finished.plan.rings.feeding_from == 0
-        ready = ready and (self.settings.rings == "copy" or self._trading)
+        ready = finished.plan.rings is not None and finished.plan.rings.running_from == 0
+        ready = ready and (self.settings.ring_exchange == "copy" or self._trading)
         self.started += 1
         if self.spent >= self.limit:
             self.started = max(self.started, len(self.betas) + 1)
@@ -90,45 +89,45 @@ class _Learner(SwappingLearner):
 
     def _start_rings(self) -> None:
         """Each level is flat below a tenth of what it reaches when it is not truncated."""
-        if self.floors is None:
+        if self.levels is None:
             given = self.settings.energy_levels
-            self.floors = (
+            self.levels = (
                 np.array(given[1:]) if given else np.maximum.accumulate(self.quantiles[1:, 6])
             )
         self.swapping, self.started = False, 0
         self.cycles = max(self._first_cycles, self.cycles // 32)  # several growing rounds follow
         spacing, lowest = self.traits.spacing, float(self.quantiles.min())
-        edges = self.floors
+        edges = self.levels
         if spacing and self.quantiles.max() - lowest < _MOST_RINGS * spacing:
             # A few to spare, for lower energies that are yet to be found.
             edges = np.arange(lowest - 4 * spacing, self.quantiles.max() + spacing / 2, spacing)
         self.ring_edges = between_values(edges, spacing, lowest)
 
     def _extend(self) -> bool:
-        """Section 3.3: an energy far below the ladder adds levels beneath the lowest floor."""
-        assert self.floors is not None
+        """Section 3.3: an energy far below the ladder adds levels beneath H_1."""
+        assert self.levels is not None
         lowest, given = float(self.quantiles.min()), self.settings.energy_levels
         usual = self.quantiles[0, 56] - self.quantiles[0, 8]
         gap = max(_WIDEST_GAP / max(self.betas[0], 1e-300), 0 if given else self._usual_gap(usual))
-        added = min(math.ceil((self.floors[0] - lowest) / gap) - 1, 8)
+        added = min(math.ceil((self.levels[0] - lowest) / gap) - 1, 8)
         foreseen = (
             lowest >= given[0] if given else bool(self.settings.temperatures or self.settings.rungs)
         )
         if added < 1 or foreseen or self.extensions >= _MOST_EXTENSIONS:
             return False
         parts = np.arange(1, added + 1) / (added + 1)
-        floors = np.r_[lowest + parts * (self.floors[0] - lowest), self.floors]
+        levels = np.r_[lowest + parts * (self.levels[0] - lowest), self.levels]
         between = self.betas[0] + parts * (self.betas[1] - self.betas[0])
         sources = np.r_[np.zeros(added + 1, int), np.arange(1, len(self.betas))]
         self.extensions += 1
         self._take_ladder(np.r_[self.betas[0], between, self.betas[1:]], sources)
-        self.floors, self.swapping = floors, True
+        self.levels, self.swapping = levels, True
         return True
 
     def _usual_gap(self, width: float) -> float:
         """In many dimensions even the coldest level spans more than a few temperatures."""
-        assert self.floors is not None
-        return 2 * (self.floors[1] - self.floors[0]) if len(self.floors) > 1 else 2 * width
+        assert self.levels is not None
+        return 2 * (self.levels[1] - self.levels[0]) if len(self.levels) > 1 else 2 * width
 
 
 class EquiEnergy(TemperedMethod):
@@ -140,7 +139,7 @@ class EquiEnergy(TemperedMethod):
     energy_levels: tuple[Finite, ...] | None = key(
         "H_0 .. H_K, one for each of `temperatures`. H_0 is a guess at the lowest energy.", None
     )
-    rings: Annotated[Literal["trade", "copy"], Word] = key(
+    ring_exchange: Annotated[Literal["trade", "copy"], Word] = key(
         "Whether walkers trade states with the rings, which is exact, or copy them.",
         "trade",
     )

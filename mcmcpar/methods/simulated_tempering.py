@@ -38,8 +38,8 @@ class _Learner(TemperedLearner):
         else:
             ensembles = replace(plan.ensembles, offsets=-self.ln_masses[:, 0])
         posts = np.array([0, len(self.betas) - 1])
-        rule = self.settings.update
-        return replace(plan, ensembles=ensembles, exchange="temper", rule=rule, posts=posts)
+        update = self.settings.update
+        return replace(plan, ensembles=ensembles, exchange="temper", update=update, posts=posts)
 
     def mixes(self, values: Array, rungs: Array) -> bool:
         return unsettled(values.reshape(len(values), -1)) < 0.3

@@ -18,7 +18,6 @@ _GAIN = 0.25  # what a round adds to ln g in a bin of average visits
 @dataclass(kw_only=True)
 class _Learner(FlatLearner):
     ln_f: float = 1.0
-    halvings: int = 0
     follows_time: bool = False  # the 1/t stage
     histogram: Array | None = None  # [window, bin]: the rises since ln f was last halved
 
@@ -53,7 +52,6 @@ class _Learner(FlatLearner):
             self.ln_f = self._inverse_time
         elif least > (settings.flatness if settings.schedule == "halving" else 0):
             self.ln_f, self.histogram, halved = self.ln_f / 2, None, True
-            self.halvings += 1
             self.follows_time = settings.schedule == "1/t" and self.ln_f <= self._inverse_time
         self._size_round()
         if settings.ln_f_final:

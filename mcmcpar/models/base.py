@@ -21,12 +21,9 @@ class Model(Settings):
     _section = "model"
     _name: ClassVar[str]
     _exports: ClassVar[tuple[str, ...]] = ()  # tables of its own
-    _pictures: ClassVar[
-        tuple[str, ...]
-    ] = ()  # panels of its own; a name ending in "3d" gets 3-D axes
+    _pictures: ClassVar[tuple[str, ...]] = ()  # panels of its own, in place of the marginals
     _disorder: ClassVar[tuple[str, ...]] = ()  # keys in which combined runs may differ
     _starter: ClassVar[tuple[str, ...]] = ()  # optional keys that `mcmcpar new` sets
-    _usual_method: ClassVar[str] = "wang-landau"  # that `mcmcpar new` chooses
 
     def _kernel(self) -> Kernel:
         raise NotImplementedError

@@ -38,6 +38,10 @@ def xyz(sequence: str, positions: Array, energy: float) -> str:
 
 
 def draw_chain(axes: Any, sequence: str, positions: Array, title: str) -> None:
+    if positions.shape[1] == 3:
+        figure, place = axes.figure, axes.get_subplotspec()
+        axes.remove()
+        axes = figure.add_subplot(place, projection="3d")
     axes.plot(*positions.T, color="grey", linewidth=2, zorder=1)
     area = min(70, 2400 / len(sequence))
     for letter in sorted(set(sequence)):

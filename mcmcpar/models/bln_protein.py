@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from ..analysis.samples import Outcome
 
 _KINDS = "BLN"
-_WIDTH = 8  # that csrc/models/bln_protein.c pads its rows to
+_PACK = 8  # as in csrc/matrices/rows.h
 # [kind, power, kind]: the coefficients of r^-12 and of r^-6.
 _PAIRS = 4 * np.array(
     [
@@ -35,7 +35,7 @@ class BLNProtein(VectorModel):
 
     _name = "bln-protein"
     _exports = ("xyz", "xyz-minimised")
-    _pictures = ("fold3d",)
+    _pictures = ("fold",)
 
     sequence: str = key(
         "B, L or N for each bead. Repeats may be written as in B9N3(LB)4.", example="B5N3(LB)2B"
@@ -57,6 +57,12 @@ class BLNProtein(VectorModel):
         """The local minimum below a structure: its energy, and its positions as [bead, axis]."""
         energy, points = minimise(_Potential(self.sequence), self._checked(positions))
         return energy, points.reshape(-1, 3)
+
+    def rmsd(self, one: Array, other: Array) -> float:
+        """After the best shift, rotation and reflection: mirror images have the same energy."""
+        a, b = _centred(self._checked(one)), _centred(self._checked(other))
+        overlap = np.linalg.svd(a.T @ b, compute_uv=False).sum()
+        return float(np.sqrt(max(np.sum(a**2) + np.sum(b**2) - 2 * overlap, 0) / len(a)))
 
     def _checked(self, positions: Array) -> Array:
         points = np.array(positions, float).ravel()
@@ -115,13 +121,6 @@ class BLNProtein(VectorModel):
         draw_chain(axes, outcome.keys["sequence"], upright, f"lowest state: energy {energy:.2f}")
 
 
-def rmsd(one: Array, other: Array) -> float:
-    """After the best shift, rotation and reflection: mirror images have the same energy."""
-    a, b = _centred(one), _centred(other)
-    overlap = np.linalg.svd(a.T @ b, compute_uv=False).sum()
-    return float(np.sqrt(max(np.sum(a**2) + np.sum(b**2) - 2 * overlap, 0) / len(a)))
-
-
 def _centred(positions: Array) -> Array:
     points = np.reshape(positions, (-1, 3))
     return points - points.mean(axis=0)
@@ -133,7 +132,7 @@ def _constants(sequence: str) -> Array:
     flexible = np.array([sequence[i : i + 4].count("N") >= 2 for i in range(len(kinds))])
     torsions = np.where(flexible, [[0.0], [0.2]], 1.2)
     rows = np.r_[[kinds], torsions, _PAIRS[:, :, kinds].reshape(6, -1)]
-    return np.ascontiguousarray(np.pad(rows, [(0, 0), (0, -len(kinds) % _WIDTH)]))
+    return np.ascontiguousarray(np.pad(rows, [(0, 0), (0, -len(kinds) % _PACK)]))
 
 
 class _Potential:

@@ -58,7 +58,6 @@ def distinct_states(outcome: "Outcome", chosen: Array) -> np.recarray:
 
 
 class Counting(Model):
-    _usual_method = "multicanonical"
     _exports = ("solutions",)
 
     @classmethod

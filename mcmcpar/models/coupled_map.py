@@ -9,7 +9,6 @@ class CoupledMap(Model):
     """Two coupled standard maps. The statistic is the time that nearby orbits take to diverge."""
 
     _name = "coupled-map"
-    _usual_method = "multicanonical"
     _starter = ("iterations",)
 
     k: Finite = key("The strength of each map's kick.", 7.8, ge=-1000, le=1000)

@@ -118,7 +118,6 @@ class Statistic(_FunctionModel):
     """A function of random inputs, for the probabilities of its tails."""
 
     _name = "statistic"
-    _usual_method = "multicanonical"
 
     inputs: Any = key("A distribution, or a list or dict of them.", "normal(0, 1)")
     tail: Annotated[Literal["both", "below", "above"], Word] = key(

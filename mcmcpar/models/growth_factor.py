@@ -12,7 +12,6 @@ class GrowthFactor(Model):
     """Gaussian elimination of a random matrix, with partial pivoting: max|U| / max|A|."""
 
     _name = "growth-factor"
-    _usual_method = "multicanonical"
 
     n: Whole = key("The order of the matrix.", example=8, ge=2, le=256)
     entries: Annotated[Literal["normal", "uniform"], Word] = key(

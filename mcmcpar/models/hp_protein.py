@@ -67,13 +67,7 @@ class HPProtein(Model):
     @classmethod
     def _draw(cls, name: str, outcome: "Outcome", axes: "Axes") -> None:
         energy, bonds = outcome.lowest
-        points = positions(bonds)
-        if outcome.keys.get("dimension", 2) == 3:
-            figure, place = axes.figure, axes.get_subplotspec()
-            axes.remove()
-            axes = figure.add_subplot(place, projection="3d")
-        else:
-            points = points[:, :2]
+        points = positions(bonds)[:, : outcome.keys.get("dimension", 2)]
         draw_chain(axes, outcome.keys["sequence"], points, f"lowest state: energy {energy:g}")
 
 

@@ -15,7 +15,6 @@ class LargestEigenvalue(Model):
     """The largest eigenvalue of a random symmetric matrix."""
 
     _name = "largest-eigenvalue"
-    _usual_method = "multicanonical"
 
     n: Whole = key("The order of the matrix.", example=10, ge=2, le=500)
     entries: Annotated[Literal["goe", "uniform", "sparse"], Word] = key(

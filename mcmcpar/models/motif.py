@@ -38,7 +38,6 @@ class Motif(Model):
     _name = "motif"
     _exports = ("sites", "motifs", "matrix", "meme")
     _pictures = ("logo",)
-    _usual_method = "replica-exchange"
 
     data: Path | tuple[str, ...] = key("A FASTA file, or a list of sequences.", example=_EXAMPLE)
     width: Count = key("The motif's length.", example=8, ge=2, le=100)

@@ -12,7 +12,6 @@ class RegularGraph(Model):
     """A uniformly random regular graph. The statistic is its spectral gap."""
 
     _name = "regular-graph"
-    _usual_method = "multicanonical"
 
     n: Whole = key("The number of vertices.", example=16, ge=4, le=10_000)
     degree: Whole = key("The number of neighbours of each vertex.", example=3, ge=2, le=100)

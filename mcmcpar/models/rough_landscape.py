@@ -15,7 +15,6 @@ class RoughLandscape(VectorModel):
     """The energy 2 sum of c_i sin(2 pi i x / length), for x from 0 to the length."""
 
     _name = "rough-landscape"
-    _usual_method = "equi-energy"
 
     coefficients: tuple[Finite, ...] | None = key(
         "c_1, c_2 and so on. Default: Minary and Levitt's.", None, min_length=1

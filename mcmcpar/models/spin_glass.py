@@ -18,7 +18,6 @@ class SpinGlass(Model):
     """Spins with random couplings, or on any graph: E = -sum of J s s - sum of h s."""
 
     _name = "spin-glass"
-    _usual_method = "replica-exchange"
     _disorder = ("disorder_seed", "edges")
     _starter = ("shape", "disorder_seed")
 

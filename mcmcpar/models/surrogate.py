@@ -25,7 +25,6 @@ class Surrogate(Model):
     """Permutations of a time series that keep its autocorrelations."""
 
     _name = "surrogate"
-    _usual_method = "multicanonical"
     _exports = ("surrogates",)
     _pictures = ("surrogates",)
 

@@ -34,8 +34,6 @@ class Space:
 
 
 class VectorModel(Model):
-    _usual_method = "replica-exchange"
-
     move: (
         Annotated[
             Literal["random-walk", "student-t", "multi-scale", "crank-nicolson", "hamiltonian"],

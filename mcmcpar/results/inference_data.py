@@ -39,7 +39,7 @@ def _draws(kept: KeptStates, estimates: Estimates, rows: Array) -> Array:
     own = [
         k
         for k in range(len(ensembles))
-        if math.isclose(ensembles.betas[k], beta) and ensembles.floors[k] == -np.inf
+        if math.isclose(ensembles.betas[k], beta) and ensembles.energy_levels[k] == -np.inf
     ]
     if own and ensembles.tables is None and plan.exchange != "temper":
         return rows[kept.ensembles[rows] == own[0]]

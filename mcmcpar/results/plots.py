@@ -36,10 +36,8 @@ def _figure(title: str, panels: list[Panel]) -> Figure:
     figure = _Shown(figsize=(4.3 * columns, 3.3 * rows + 0.3), layout="constrained")
     figure.suptitle(title)
     for index, (name, draw) in enumerate(panels, 1):
-        axes = figure.add_subplot(
-            rows, columns, index, projection="3d" if name.endswith("3d") else None
-        )
-        axes.set_title(_literal(name.removesuffix("3d").strip()), fontsize="medium")
+        axes = figure.add_subplot(rows, columns, index)
+        axes.set_title(_literal(name), fontsize="medium")
         draw(axes)
     return figure
 
@@ -54,7 +52,7 @@ def draw_run(result: Result) -> Figure:
         (n, partial(result._model._draw, n, result._outcome)) for n in result._model._pictures
     ]
     method = _flat_panels(result) if flat else _ladder_panels(result)
-    panels = [*_curves(result, result), *own, *_marginals(result), *method]
+    panels = [*_curves(result, result), *(own or _marginals(result)), *method]
     return _figure(f"{result.job['model']['name']} by {result.job['method']['name']}", panels)
 
 

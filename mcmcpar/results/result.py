@@ -185,7 +185,7 @@ class Result(Tables):
             )
         columns = {"temperature": design.temperatures, "exchange_rate": rates}
         if design.plan.rings is not None:
-            columns["energy_level"] = design.plan.ensembles.floors
+            columns["energy_level"] = design.plan.ensembles.energy_levels
         return table(**columns, effective_samples=diagnostics.mixing.effective_samples[:, 0])
 
     def _mixing(self) -> np.recarray:

@@ -67,7 +67,7 @@ def summarise(result: "Result") -> dict[str, Any]:
         temperatures = temperatures[np.linspace(0, len(temperatures) - 1, 6).round().astype(int)]
     thermal = estimates.design.windows is None or record.traits.statistic == "energy"
     summary |= {
-        "walkers": estimates.plan.layout.walkers,
+        "walkers": estimates.plan.layout.ladders,
         "blocks": estimates.jackknife.blocks,
         "round_trips": diagnostics.round_trips,
         "largest_error": diagnostics.largest_error(),

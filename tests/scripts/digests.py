@@ -34,7 +34,11 @@ CASES = {
     "shared windows": (models.CoinFlips(n=12), mc.WangLandau(windows=3, **few), 3e4),
     "shared pairs": (glass, mc.ReplicaExchange(temperatures=[1, 2, 3], **few), 2e5),
     "shared rings": (mixture, mc.EquiEnergy(temperatures=[1, 3, 9], **few), 1e4),
-    "shared copies": (mixture, mc.EquiEnergy(temperatures=[1, 4], rings="copy", **few), 1e4),
+    "shared copies": (
+        mixture,
+        mc.EquiEnergy(temperatures=[1, 4], ring_exchange="copy", **few),
+        1e4,
+    ),
     "shared metropolis": (mixture, mc.Metropolis(temperatures=[1, 2], **few), 1e4),
     "multicanonical": (mixture, mc.Multicanonical(windows=2, learning_steps=4e5), 1e5),
     "tempering rings": (mixture, mc.SimulatedTempering(rings=3, **brief), 1e5),

@@ -58,7 +58,7 @@ typedef struct {
 
 /* Equi-energy rings. Each walker's row holds states of the level above it. */
 typedef struct {
-    int count, capacity, feeding_from, jumping_from, trade;
+    int count, capacity, running_from, trade;
     const double *edges;
     char *rows;
     int64_t row_size, *offers;

@@ -30,7 +30,7 @@ class FlatMethod(Method):
     overlap: Annotated[Positive, Field(le=0.9)] = key(
         "The share of a window that the next one covers.", 0.5
     )
-    optimize: bool = key("Visit most where the errors are made, instead of evenly.", True)
+    balance: bool = key("Visit most where the errors are made, instead of evenly.", True)
     interpolate: bool = key("Let a continuous statistic's weights slope within each bin.", True)
     joint: bool = key("Be flat over the model's second statistic too.", False)
 

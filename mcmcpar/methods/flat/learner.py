@@ -307,7 +307,7 @@ class FlatLearner(RangingLearner):
         linked = len(plan.ensembles) == 1 or pool.bridges().min() > 1e-3
         if linked and self._crossed(0.25):
             weights.shift(changes[None])
-        balances = self.settings.optimize and not self.settings.joint and plan.layout.groups >= 8
+        balances = self.settings.balance and not self.settings.joint and plan.layout.groups >= 8
         if self.spent >= self.limit or (self.settled and (self.balanced or not balances)):
             self.stage = "over"
         elif not self.settled:

@@ -49,7 +49,7 @@ def design_of(plan: Plan, request: Request, bins: Bins, weights: Weights, settle
         settled,
         windows=np.array(values),
         wanted=tuple(math.nan if goal is None else goal.value for goal in goals),
-        wanted_probability=request.settings.probability or math.nan,
+        probability=request.settings.probability or math.nan,
         threshold=request.threshold,
         threshold_side={1: "above", -1: "below", 0: ""}[request.threshold_side],
         bin_starts=bins.starts,
