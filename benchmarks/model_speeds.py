@@ -8,12 +8,19 @@ import timing
 import mcmcpar as mc
 from mcmcpar.job import read_job
 
+SECONDS = 6  # of production, with its looks at the errors and a checkpoint
+
+timing.OUT.mkdir(exist_ok=True)
 figures = {}
 for path in sorted((timing.ROOT / "jobs").glob("*.toml")):
     job = read_job(path)
     steps = round(2e8 / job.model._kernel_for_any_weight().traits.nanoseconds)
-    method = type(job.method)(**job.method._keys() | {"learning_steps": 2 * steps})
-    summary = mc.run(job.model, method, steps=2 * steps, seed=1, progress=False).summary()
+    method = type(job.method)(**job.method._keys() | {"learning_steps": 4 * steps})
+    keys = {"seed": 1, "progress": False, "samples": job.samples, "error": 1e-9}
+    trial = mc.run(job.model, method, steps=steps, **keys).summary()
+    steps = SECONDS * trial["steps"] / trial["timing"]["kernel"]
+    keys |= {"output": timing.OUT / "speed.h5", "overwrite": True}
+    summary = mc.run(job.model, method, steps=steps, **keys).summary()
     spent = summary["timing"]
     figures[path.stem] = {
         "steps_per_second": float(f"{summary['steps'] / spent['total']:.2g}"),
@@ -30,7 +37,6 @@ def wall(*arguments):
     return sorted(times)[3]
 
 
-timing.OUT.mkdir(exist_ok=True)
 trivial = timing.OUT / "trivial.toml"
 trivial.write_text(
     '[model]\nname = "coin-flips"\nn = 8\n[method]\nname = "wang-landau"\n[stop]\nsteps = 1e4\n'

@@ -2,7 +2,7 @@
  *
  * Every term is cut at the same powers of 2^24, and the pieces are added as integers without
  * carries. A sum is {index of its top limb, three limbs}: it keeps 48 bits or more of its largest
- * term, and has room for 2^39 terms. mcmcpar/core/exact_sum.py merges and reads sums. */
+ * term, and has room for 2^39 terms. mcmcpar/core/exact_sum.py adds and reads sums. */
 #ifndef MCMCPAR_EXACT_SUM_H
 #define MCMCPAR_EXACT_SUM_H
 

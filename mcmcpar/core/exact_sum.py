@@ -9,18 +9,19 @@ _LIMB_BITS = 24
 _BIAS = 960
 
 
-def merge(first: Array, second: Array) -> Array:
-    total = first + second
-    total[..., 0] = np.maximum(first[..., 0], second[..., 0])
-    apart = (first[..., 0] != second[..., 0]) & (first[..., 0] > 0) & (second[..., 0] > 0)
-    top = total[apart][:, 0]
-    limbs = np.zeros((len(top), SIZE - 1), np.int64)
-    for part in first[apart], second[apart]:
+def add(total: Array, terms: Array) -> None:
+    """In place."""
+    mine, theirs = total[..., 0].copy(), terms[..., 0]
+    tops = np.maximum(mine, theirs)
+    apart = np.nonzero((mine != theirs) & (np.minimum(mine, theirs) > 0))
+    limbs = np.zeros((len(apart[0]), SIZE - 1), np.int64)
+    for part in total[apart], terms[apart]:
         for shift in range(SIZE - 1):
-            lower = top - part[:, 0] == shift
+            lower = tops[apart] - part[:, 0] == shift
             limbs[lower, shift:] += part[lower, 1 : SIZE - shift]
-    total[apart, 1:] = limbs
-    return total
+    total += terms
+    total[..., 0] = tops
+    total[..., 1:][apart] = limbs
 
 
 def value(sums: Array) -> Array:

@@ -40,22 +40,20 @@ class Tally:
     def stack(cls, tallies: list["Tally"]) -> "Tally":
         return cls(*map(np.concatenate, zip(*(vars(t).values() for t in tallies), strict=True)))
 
-    def __add__(self, other: "Tally") -> "Tally":
-        return Tally(
-            self.visits + other.visits,
-            exact_sum.merge(self.sums, other.sums),
-            self.occupancy + other.occupancy,
-            exact_sum.merge(self.moments, other.moments),
-        )
+    def add_to_last(self, other: "Tally") -> None:
+        """In place, to as many blocks as the other has."""
+        last = self[len(self.occupancy) - len(other.occupancy) :]
+        np.add(last.visits, other.visits, out=last.visits)
+        np.add(last.occupancy, other.occupancy, out=last.occupancy)
+        exact_sum.add(last.sums, other.sums)
+        exact_sum.add(last.moments, other.moments)
 
     def joined(self, later: "Tally", first_block: int) -> "Tally":
         """With one whose blocks begin at that one of these, and end no sooner than these."""
         shared = len(self.occupancy) - first_block
-        if not first_block and shared == len(later.occupancy):
-            return self + later
-        return Tally.stack(
-            [self[:first_block], self[first_block:] + later[:shared], later[shared:]]
-        )
+        whole = Tally.stack([self, later[shared:]])
+        whole[: len(self.occupancy)].add_to_last(later[:shared])
+        return whole
 
     def __getitem__(self, blocks: Array | slice) -> "Tally":
         return Tally(*(array[blocks] for array in vars(self).values()))

@@ -30,13 +30,10 @@ def begin(design: Design, traits: Traits) -> Production:
 
 
 def add(production: Production, report: Report) -> None:
-    def added(old: Tally, new: Tally) -> Tally:
-        return old.joined(new, len(old.occupancy) - len(new.occupancy))
-
-    production.tally = added(production.tally, report.tally)
+    production.tally.add_to_last(report.tally)
     production.counts += report.counts
     if production.pairs is not None and report.pairs is not None:
-        production.pairs = added(production.pairs, report.pairs)
+        production.pairs.add_to_last(report.pairs)
 
 
 def next_segment(production: Production) -> None:
@@ -47,7 +44,7 @@ def next_segment(production: Production) -> None:
     def extended(tally: Tally) -> Tally:
         if merges:
             even, odd = np.arange(len(tally.occupancy)).reshape(-1, 2, groups).transpose(1, 0, 2)
-            tally = tally[even.ravel()] + tally[odd.ravel()]
+            tally = tally[even.ravel()].joined(tally[odd.ravel()], 0)
         return Tally.stack([tally, Tally(*map(np.zeros_like, vars(tally[:groups]).values()))])
 
     production.tally = extended(production.tally)
@@ -57,9 +54,14 @@ def next_segment(production: Production) -> None:
 
 def next_look(plan: Plan, traits: Traits, cycles: int) -> int:
     """The first cycle, from `cycles` on, at which the errors are computed."""
-    look = max(16, _nominal_cycles(plan, traits, 0.1))
+    # A look takes about a fiftieth of this, so that little time is spent outside the kernels.
+    cells = plan.grid.cells * (1 if plan.grid.edges is None else 3)
+    gap = _nominal_cycles(
+        plan, traits, 0.1 + 1e-5 * cells * max(plan.layout.groups, _ENOUGH_GROUPS)
+    )
+    look = max(16, gap)
     while look < cycles:
-        look = math.ceil(1.25 * look)
+        look += max(gap, look // 4)
     return look
 
 
