@@ -12,6 +12,12 @@ SECONDS = 6  # of production, with its looks at the errors and a checkpoint
 
 timing.OUT.mkdir(exist_ok=True)
 figures = {}
+# First, because a child starts with its parent's peak of memory.
+text = '[model]\nname = "ising"\nshape = [64, 64]\n[method]\nname = "wang-landau"\n'
+timing.run_job(
+    "memory", text, "method.learning_steps=5e9", "stop.steps=2e9", "stop.error=0.01", ranks=2
+)
+figures["ising_64_megabytes"] = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
 for path in sorted((timing.ROOT / "jobs").glob("*.toml")):
     job = read_job(path)
     steps = round(2e8 / job.model._kernel_for_any_weight().traits.nanoseconds)
@@ -41,12 +47,6 @@ trivial = timing.OUT / "trivial.toml"
 trivial.write_text(
     '[model]\nname = "coin-flips"\nn = 8\n[method]\nname = "wang-landau"\n[stop]\nsteps = 1e4\n'
 )
-# The largest child so far is a rank of this run, which checkpoints all its tallies.
-text = '[model]\nname = "ising"\nshape = [64, 64]\n[method]\nname = "wang-landau"\n'
-timing.run_job(
-    "memory", text, "method.learning_steps=5e9", "stop.steps=2e9", "stop.error=0.01", ranks=2
-)
-figures["ising_64_megabytes"] = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
 coins = mc.models.CoinFlips(n=20), mc.WangLandau()
 short, long = (
     mc.run(*coins, steps=steps, seed=1, progress=False).summary() for steps in (2e7, 2e8)

@@ -1,6 +1,6 @@
 """What does not depend on cores: traffic by rank count, and steps to an error by walker count.
 
-It ends with a projection to 1,024 ranks, from those counts and the latency measured here.
+It ends with a projection to 1,024 ranks, from those counts and from times measured on 2 ranks.
 """
 
 import json
@@ -8,90 +8,110 @@ import math
 import resource
 import sys
 import time
+from statistics import NormalDist
 
 import numpy as np
 import timing
 
 import mcmcpar as mc
-from mcmcpar.parallel import crew
 from mcmcpar.parallel.channel import Channel
+from mcmcpar.parallel.crew import Crew
+from mcmcpar.parallel.orders import Reply
 
-NETWORK_BYTES_PER_SECOND = 1e9  # assumed; a tenth of a usual cluster's
+# What one host cannot measure. Both are worse than a usual cluster's.
+NETWORK_BYTES_PER_SECOND = 1e9
+SECONDS_PER_SHARED_WRITE = 1e-3  # as if the file system took the ranks one at a time
+
+
+def ising_run(ranks, steps, **keys):
+    """Each rank has 16 ladders of Ising 32 x 32, in 4 windows."""
+    method = mc.WangLandau(walkers=16 * ranks, **keys)
+    model, output = mc.models.Ising(shape=(32, 32)), timing.OUT / "traffic.h5"
+    return mc.run(model, method, steps=steps, seed=1, output=output, overwrite=True, progress=False)
 
 
 def count():
-    """Rank 0 is the busiest rank. Each rank has 16 ladders of Ising 32 x 32, in 4 windows."""
-    channel, seen = Channel.open(), {}
-    obey = crew.Crew._obey
+    """Bytes and messages, sent and received, for the last order of each kind."""
+    channel, seen, obey = Channel.open(), {}, Crew._obey
 
-    def counted(self, order, arguments):
-        traffic = self.channel.traffic
-        before = traffic.bytes, traffic.messages
-        reply = obey(self, order, arguments)
+    def counted(crew, order, arguments):
+        reply, traffic = obey(crew, order, arguments), crew.channel.traffic
         if order == "run":
-            kind = (
-                "stretch"
-                if not arguments[-1]
-                else "collection"
-                if self.engine.plan.observes
-                else "learning round"
-            )
-            seen[kind] = {
-                "bytes": traffic.bytes - before[0],
-                "messages": traffic.messages - before[1],
-            }
+            collected = "tallies" if crew.engine.plan.observes else "learning"
+            order = collected if arguments[-1] else "stretch"
+        now = np.array([traffic.bytes, traffic.messages])
+        seen[order], seen["total"] = now - seen.get("total", 0), now
         return reply
 
-    crew.Crew._obey = counted
-    method = mc.WangLandau(walkers=16 * channel.size, learning_steps=3e7 * channel.size)
-    output = timing.OUT / "traffic.h5"
-    mc.run(
-        mc.models.Ising(shape=(32, 32)),
-        method,
-        steps=3e7 * channel.size,
-        seed=1,
-        output=output,
-        overwrite=True,
-        progress=False,
-    )
-    began = time.perf_counter()
-    for _ in range(200 if channel.size == 2 else 0):
-        channel.broadcast(("run", (None, 0, 1, None, False)))
-        channel.reduce(crew.Reply(), crew.Reply.__add__)
+    Crew._obey = counted
+    ising_run(channel.size, 3e7 * channel.size, learning_steps=3e7 * channel.size)
+    seen["walkers"] = seen["write"] + seen["verify"]
+    kinds = "stretch", "learning", "tallies", "walkers"
+    mine = np.array([seen[kind] for kind in kinds])
+    most = channel.reduce(mine, np.maximum)
     if channel.rank == 0:
-        seen["rank0_megabytes"] = round(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
-        print(json.dumps(seen | {"hop_seconds": (time.perf_counter() - began) / 400}))
+        figures = {
+            kind: {"rank0": own.tolist(), "busiest": worst.tolist()}
+            for kind, own, worst in zip(kinds, mine, most, strict=True)
+        }
+        megabytes = round(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
+        print(json.dumps(figures | {"rank0_megabytes": megabytes}))
+
+
+def clock():
+    """On 2 ranks: a hop of an order, a join of tallies, a checkpoint, and the share of waiting."""
+    result, channel = ising_run(2, 6e10), Channel.open()
+    began = time.perf_counter()
+    for _ in range(1000):
+        channel.broadcast(("run", (None, 0, 1, None, False)))
+        channel.reduce(Reply(), Reply.__add__)
+    hop, began = (time.perf_counter() - began) / 2000, time.perf_counter()
+    tally = result._record.production.tally
+    tally.joined(tally, 0)
+    join, spent = time.perf_counter() - began, result.summary()["timing"]
+    if channel.rank == 0:
+        waiting = spent["waiting"] / spent["kernel"]
+        print(json.dumps({"hop": hop, "join": join, "write": spent["writing"], "waiting": waiting}))
 
 
 def steps_to_error(walkers):
-    """All steps, learning included, for a largest error of 0.01 on Ising 16 x 16."""
-    method = mc.WangLandau(walkers=walkers, windows=1)
-    result = mc.run(mc.models.Ising(shape=(16, 16)), method, steps=2e9, seed=1, progress=False)
-    variance = np.mean(result.density()["error"][[0, -1]] ** 2)
+    """For a largest error of 0.01 on Ising 16 x 16, as the mean of 4 seeds."""
+    model, method = mc.models.Ising(shape=(16, 16)), mc.WangLandau(walkers=walkers, windows=1)
+    results = [mc.run(model, method, steps=2e9, seed=s, progress=False) for s in range(4)]
+    variance = np.mean([result.density()["error"][[0, -1]] ** 2 for result in results])
     return {
-        "learning": result._record.progress.learning_steps,
+        "learning": np.mean([result.summary()["learning_steps"] for result in results]),
         "production": 2e9 * variance / 0.01**2,
     }
 
 
-def projection(two_ranks):
-    """Production of one hour: a stretch every 0.1 s, and a checkpoint every minute."""
-    depth, hop = math.log2(1024), two_ranks["hop_seconds"]
-    tallies = two_ranks["collection"]["bytes"]
-    merging = 0.02  # seconds to add two ranks' tallies, rounded up
-    checkpoint = depth * (tallies / NETWORK_BYTES_PER_SECOND + merging)
-    checkpoint += 1024 * (2 * hop + 64 * 1080 / NETWORK_BYTES_PER_SECOND + 1e-3)  # 1 ms to write
-    shares = {"orders": 2 * depth * hop / 0.1, "checkpoints": checkpoint / 60}
-    return shares | {"efficiency_without_jitter": 1 / (1 + sum(shares.values()))}
+def projection(counts, seconds, ranks=1024):
+    """Shares of the kernels' time that are lost: a stretch takes 0.1 s, and a checkpoint is due
+    every minute. Each level of the tree is two hops down and two up."""
+    depth = math.log2(ranks)
+    tallies = counts["tallies"]["busiest"][0] / NETWORK_BYTES_PER_SECOND + 2 * seconds["join"]
+    checkpoint = depth * tallies + seconds["write"] + 2 * ranks * SECONDS_PER_SHARED_WRITE
+    # Every stretch waits for the slowest rank. Speeds are taken to scatter normally.
+    slowest = NormalDist().inv_cdf((ranks - 0.375) / (ranks + 0.25))
+    uneven = seconds["waiting"] * math.sqrt(math.pi) * slowest
+    lost = {"orders": 4 * depth * seconds["hop"] / 0.1, "checkpoints": checkpoint / 60}
+    return lost | {
+        "uneven_ranks": uneven,
+        "efficiency_on_even_ranks": 1 / (1 + sum(lost.values())),
+        "efficiency_on_these_cores": 1 / (1 + sum(lost.values()) + uneven),
+    }
 
 
-if sys.argv[1:] == ["count"]:
-    count()
+def launched(ranks, task):
+    return json.loads(timing.cpu_of([*timing.on_ranks(ranks), sys.executable, __file__, task])[1])
+
+
+if sys.argv[1:]:
+    {"count": count, "clock": clock}[sys.argv[1]]()
 else:
     timing.OUT.mkdir(exist_ok=True)
-    commands = {n: [*timing.on_ranks(n), sys.executable, __file__, "count"] for n in (2, 4, 16, 64)}
-    by_ranks = {ranks: json.loads(timing.cpu_of(command)[1]) for ranks, command in commands.items()}
-    by_walkers = {walkers: steps_to_error(walkers) for walkers in (16, 64, 256, 1024, 4096)}
-    timing.report(
-        "traffic", {"ranks": by_ranks, "walkers": by_walkers, "projection": projection(by_ranks[2])}
-    )
+    by_ranks = {ranks: launched(ranks, "count") for ranks in (2, 4, 16, 64)}
+    figures = {"ranks": by_ranks, "seconds": launched(2, "clock")}
+    figures["walkers"] = {count: steps_to_error(count) for count in (16, 64, 256, 1024, 4096)}
+    figures["projection"] = projection(by_ranks[64], figures["seconds"])
+    timing.report("traffic", figures)

@@ -1,18 +1,18 @@
 """Result files: what is refused, what old ones still do, and what is never run."""
 
 import json
+import math
 import shutil
 
 import h5py
 import numpy as np
 import pytest
-from exact import ROOT, assert_agrees, assert_density, canonical, reference
+from exact import all_spins, assert_agrees, assert_density, canonical, levels, reference
 from launching import METHODS, digest, write_job
+from stored import FIXTURES, GLASS, ISING, NORMAL, UNFINISHED, fingerprints
 
 import mcmcpar as mc
 from mcmcpar.cli import main
-
-FIXTURES = ROOT / "tests" / "fixtures"
 
 
 def run(job, *arguments):
@@ -139,20 +139,39 @@ def test_the_file_holds_only_plain_data():
         }
 
 
-def test_a_result_of_format_1_opens():
-    exact, result = reference("ising2d_L4"), mc.load(FIXTURES / "format-1-done.h5")
+@pytest.mark.parametrize("name", ["done", "combined"])
+def test_a_result_of_format_1_opens(name):
+    exact, result = reference("ising2d_L4"), mc.load(FIXTURES / f"format-1-{name}.h5")
     assert_density(result, exact["energy"], exact["ln_g"], 0.02)
-    stored = np.loadtxt(FIXTURES / "format-1-done.csv", delimiter=",", skiprows=1)
+    stored = np.loadtxt(FIXTURES / f"format-1-{name}.csv", delimiter=",", skiprows=1)
     np.testing.assert_allclose(result.density().tolist(), stored, rtol=1e-7)
-    assert len(result.samples()) == result.summary()["samples"] > 0
+    if name == "done":
+        assert len(result.samples()) == result.summary()["samples"] > 0
 
 
-@pytest.mark.parametrize("method", METHODS)
-def test_a_half_done_checkpoint_of_format_1_continues(method, tmp_path):
-    """Each was stopped while it was learning."""
-    shutil.copy(FIXTURES / f"format-1-{method}.h5", tmp_path / "job.h5")
-    assert mc.load(tmp_path / "job.h5").summary()["steps"] == 0
-    assert run(write_job(tmp_path, method, 'name = "ising"\nshape = [4, 4]', 1e7)) == 0
-    exact, thermo = reference("ising2d_L4"), mc.load(tmp_path / "job.h5").thermo(2.5)
-    truth = canonical(exact["energy"], exact["ln_g"], [2.5])["energy"]
-    assert_agrees(thermo["energy"], thermo["energy_error"], truth, 0.1)
+def mean_energy(model, temperature):
+    if model is NORMAL:
+        return math.log(2 * math.pi) + temperature
+    if model is ISING:
+        exact = reference("ising2d_L4")
+        return canonical(exact["energy"], exact["ln_g"], [temperature])["energy"]
+    kernel = GLASS._kernel()
+    energies = [kernel.statistic(np.pad(spins, (0, 4))) for spins in all_spins(4)]
+    return canonical(*levels(energies), [temperature])["energy"]
+
+
+@pytest.mark.parametrize("name", UNFINISHED)
+def test_a_half_done_checkpoint_of_format_1_continues(name, tmp_path):
+    model, method, steps, stage = UNFINISHED[name]
+    for path in FIXTURES.glob(f"format-1-{name}.h5*"):
+        shutil.copy(path, tmp_path)
+    output = tmp_path / f"format-1-{name}.h5"
+    assert bool(mc.load(output).summary()["steps"]) == (stage == "producing")
+    thermo = mc.run(model, method, steps=steps, output=output, progress=False).thermo(2.5)
+    assert_agrees(thermo["energy"], thermo["energy_error"], mean_energy(model, 2.5), 0.1)
+
+
+def test_checkpoints_of_every_model_of_format_1_would_be_accepted():
+    stored = (FIXTURES / "format-1-fingerprints.txt").read_text().splitlines()
+    assert len(stored) == 20
+    assert set(stored) <= set(fingerprints())

@@ -13,6 +13,7 @@ from ..core.settings import Settings, suggestion
 from ..core.traits import Traits
 from ..driver.spec import Options, Samples, Stop
 from ..methods import METHODS
+from ..models.base import Model
 
 _SECONDS = 5  # of production, at the model's nominal cost
 
@@ -55,6 +56,14 @@ def _keys(kind: type[Settings], chosen: dict[str, Any]) -> Iterator[str]:
         yield ""
 
 
+def starter_keys(model: type[Model]) -> dict[str, Any]:
+    return {
+        name: (field.examples or [None])[0]
+        for name, field in model.model_fields.items()
+        if field.is_required() or name in model._starter
+    }
+
+
 def _usual_method(traits: Traits) -> str:
     if math.isfinite(traits.temperature) or traits.pair_observables:
         return "replica-exchange"
@@ -67,11 +76,7 @@ def job_lines(model_name: str, method_name: str | None) -> Iterator[str]:
     if model_name not in models.BUILT_IN:
         raise InputError(f"unknown model {model_name!r}. {suggestion(model_name, models.BUILT_IN)}")
     model = models.built_in(model_name)
-    keys = {
-        name: (field.examples or [None])[0]
-        for name, field in model.model_fields.items()
-        if field.is_required() or name in model._starter
-    }
+    keys = starter_keys(model)
     traits = model(**keys)._kernel_for_any_weight().traits
     method_name = method_name or _usual_method(traits)
     if method_name not in METHODS:

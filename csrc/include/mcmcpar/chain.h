@@ -9,7 +9,7 @@
  *              If `updates`, moves that leave the ensemble invariant by themselves (heat bath,
  *              clusters) replace propose and accept. `update` returns the new statistic.
  *
- * These serve the built-in models only:
+ * The rest of this file is private. These serve the built-in models only:
  *
  *   MC_PAIR    void observe_pair(model *, const state *, const state *, double *values)
  *   MC_LANES   void advance_lanes(model *, mc_run *), used when the run has thresholds

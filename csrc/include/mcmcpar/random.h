@@ -9,10 +9,14 @@
 #define MC_PI 3.14159265358979323846
 
 typedef struct {
+    /* Private. */
     uint64_t word[4];
+    /* End of private. */
 } mc_rng;
 
+/* Private. */
 MC_INLINE uint64_t mc_rotate(uint64_t x, int bits) { return x << bits | x >> (64 - bits); }
+/* End of private. */
 
 MC_INLINE uint64_t mc_bits(mc_rng *rng) {
     uint64_t *w = rng->word;
@@ -40,7 +44,7 @@ MC_INLINE int mc_accepts(mc_rng *rng, double log_odds) {
     return u < 1 - x || u < exp(log_odds);
 }
 
-/* Marsaglia and Tsang's ziggurat: 256 layers of equal area under the normal density. */
+/* Private: Marsaglia and Tsang's ziggurat, 256 layers of equal area under the normal density. */
 #define MC_ZIGGURAT_TAIL 3.6541528853610088
 static double mc_ziggurat[257];
 
@@ -51,6 +55,7 @@ __attribute__((constructor)) static void mc_build_ziggurat(void) {
     x[0] = area / height, x[1] = tail, x[256] = 0;
     for (int i = 1; i < 255; i++) x[i + 1] = sqrt(-2 * log(area / x[i] + exp(-x[i] * x[i] / 2)));
 }
+/* End of private. */
 
 static inline double mc_normal(mc_rng *rng) {
     for (;;) {

@@ -12,6 +12,7 @@
 enum { MC_INT8, MC_INT32, MC_DOUBLE };
 enum { MC_BOTH, MC_BELOW, MC_ABOVE };
 
+/* Private. */
 typedef struct {
     const char *name;
     const double *numbers;
@@ -20,6 +21,7 @@ typedef struct {
     int64_t count;
     int used;
 } mc_parameter;
+/* End of private. */
 
 typedef struct {
     /* A state begins with `length` items of `type`, which are what a kept sample shows. Caches
@@ -48,6 +50,7 @@ typedef struct {
     void **allocations;
     char error[256];
     jmp_buf escape;
+    /* End of private. */
 } mc_setup;
 
 /* Ends the set-up with a message for the user. */
@@ -60,6 +63,7 @@ mc_fail(mc_setup *setup, const char *format, ...) {
     longjmp(setup->escape, 1);
 }
 
+/* Private. */
 static inline mc_parameter *mc_find(mc_setup *setup, const char *name) {
     for (int i = 0; i < setup->parameter_count; i++)
         if (!strcmp(setup->parameters[i].name, name)) {
@@ -68,6 +72,12 @@ static inline mc_parameter *mc_find(mc_setup *setup, const char *name) {
         }
     return NULL;
 }
+
+static inline void *mc_address(mc_setup *setup, const char *name) {
+    const mc_parameter *found = mc_find(setup, name);
+    return found ? found->address : NULL;
+}
+/* End of private. */
 
 /* A list of numbers, flattened. It lives as long as the model. `count` may be NULL. */
 static inline const double *mc_numbers(mc_setup *setup, const char *name, int *count) {
@@ -98,11 +108,6 @@ static inline int mc_integer(mc_setup *setup, const char *name) {
 
 static inline double mc_number_or(mc_setup *setup, const char *name, double otherwise) {
     return mc_find(setup, name) ? mc_number(setup, name) : otherwise;
-}
-
-static inline void *mc_address(mc_setup *setup, const char *name) {
-    const mc_parameter *found = mc_find(setup, name);
-    return found ? found->address : NULL;
 }
 
 /* Zeroed memory, aligned to 64 bytes, that is freed with the model. */

@@ -17,16 +17,18 @@ typedef struct {
     const mc_run *run;
     const mc_ensemble *ensemble;
     int zone, kind, power;
+    /* End of private. */
 } mc_step;
 
-/* Step sizes scatter around the tuned one: mostly within a factor of 2, and one time in 8 over
- * 12 octaves, so that a narrow mode is still explored. */
+/* Private: step sizes scatter around the tuned one, mostly within a factor of 2, and one time in 8
+ * over 12 octaves, so that a narrow mode is still explored. */
 enum { MC_WIDE_FIRST = -18, MC_WIDE_COUNT = 24 };
 
 MC_INLINE double mc_scatter_probability(int offset) {
     const int wide = offset >= MC_WIDE_FIRST && offset < MC_WIDE_FIRST + MC_WIDE_COUNT;
     return ldexp(7.0 / 24, -abs(offset)) + wide / (8.0 * MC_WIDE_COUNT);
 }
+/* End of private. */
 
 /* A size for this step's move, from those learned for `kind` (0 .. move_kinds - 1). The chain
  * loop adds the proposal ratio that comes of sizes differing from place to place. Call it at most
