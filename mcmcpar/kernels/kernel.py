@@ -57,9 +57,10 @@ class Kernel:
         _check(self.traits)
         digest = hashlib.sha256(code)
         for name, value in sorted(parameters.items()):
-            # Single precision, because derived tables may differ between machines in a last bit.
+            # Derived tables may differ between machines in a last bit, or in the sign of a zero.
             with np.errstate(over="ignore"):
-                digest.update(name.encode() + np.asarray(value, float).astype("<f4").tobytes())
+                rounded = (np.asarray(value, float) + 0.0).astype("<f4")
+            digest.update(name.encode() + rounded.tobytes())
         self.fingerprint = digest.hexdigest()
 
     def statistic(self, state: Array) -> float:
