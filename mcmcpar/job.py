@@ -49,19 +49,19 @@ def _section(tree: dict[str, Any], name: str) -> dict[str, Any]:
 
 def _override(tree: dict[str, Any], assignment: str) -> None:
     target, equals, text = assignment.partition("=")
-    section, _, key = target.strip().rpartition(".")
-    if not equals or not key or section.lower() not in ("", *_SECTIONS):
+    section, *tables, key = (("" if "." in target else ".") + target.strip()).split(".")
+    if not equals or not key.strip() or section.lower() not in ("", *_SECTIONS):
         raise InputError(f"--set takes KEY=VALUE, such as method.windows=8 (got {assignment!r})")
     try:
         value = _parse(f"value = {text}")["value"]
     except (tomllib.TOMLDecodeError, ValueError):
         value = text if parse_number(text) is None else parse_number(text)
     keys = tree.setdefault(section.lower(), {}) if section else tree
-    key = (
-        key
-        if key in keys or models.is_own(str(keys.get("name")))
-        else key.lower().replace("-", "_")
-    )
+    as_written = bool(tables) or models.is_own(str(keys.get("name")))
+    for name in tables:
+        if not isinstance(keys := keys.setdefault(name, {}), dict):
+            raise InputError(f"--set {target}: {name} is not a table of keys")
+    key = key if key in keys or as_written else key.lower().replace("-", "_")
     if text.strip():
         keys[key] = value
     else:

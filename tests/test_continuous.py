@@ -92,7 +92,7 @@ def test_the_rough_landscape_against_quadrature(method, move):
     x = np.linspace(0, 10, 100_001)
     weights = np.exp(-2 * np.sin(2 * np.pi * np.outer(x, np.arange(1, 21)) / 10) @ _COEFFICIENTS)
     result = run(RoughLandscape(move=move), method, steps=3e5 if move == "hamiltonian" else 2e6)
-    found = result.evidence()
+    found = result.ln_evidence()
     assert_agrees(found.value, found.error, math.log(integrate.simpson(weights, x=x)), 0.05)
     assert_means(result, {"x": np.average(x, weights=weights)}, 0.03)
 
@@ -145,7 +145,7 @@ def test_error_bars_are_true(method):
 
 def test_the_evidence_of_a_ten_dimensional_gaussian_from_a_plain_function():
     model = Posterior(lambda x: -2 * (x @ x), prior=priors.Normal(1, 2), dimension=10)
-    found = run(model, mc.WangLandau(), steps=5e5).evidence()
+    found = run(model, mc.WangLandau(), steps=5e5).ln_evidence()
     assert_agrees(found.value, found.error, -5 * math.log(17) - 20 / 17, 0.12)
 
 
@@ -157,7 +157,7 @@ def test_moves_under_a_prior(method, move):
     )
     truth = -0.5 * math.log(10) - 0.05 + math.log(stats.norm.sf(-1) * math.sqrt(2 * math.pi) / 10)
     result = run(model, method, steps=4e5)
-    assert_agrees(result.evidence().value, result.evidence().error, truth, 0.04)
+    assert_agrees(result.ln_evidence().value, result.ln_evidence().error, truth, 0.04)
     assert_means(result, {"x0": 0.1, "x1": stats.truncnorm.mean(-1, 9)}, 0.03)
 
 
@@ -173,7 +173,7 @@ def test_moves_under_a_prior(method, move):
 def test_each_family_of_inputs(prior, same):
     model = Statistic(lambda xs: xs[:, 0], inputs=prior, dimension=1, batch=True)
     found = run(model, mc.WangLandau(threshold=same.isf(1e-6)), steps=4e5).probability()
-    assert_agrees(found.log10, found.error, -6, 0.05)
+    assert_agrees(found.log10, found.log10_error, -6, 0.05)
 
 
 def test_a_likelihood_of_zero_counts_against_the_evidence():
@@ -183,13 +183,13 @@ def test_a_likelihood_of_zero_counts_against_the_evidence():
         dimension=1,
         batch=True,
     )
-    found = run(model, mc.ReplicaExchange(), steps=3e5).evidence()
+    found = run(model, mc.ReplicaExchange(), steps=3e5).ln_evidence()
     assert_agrees(found.value, found.error, 0.5 + stats.norm.logsf(2), 0.01)
 
 
 def test_a_prior_given_as_a_log_density():
     model = Posterior(normal, prior=numba.njit(lambda x: -abs(x[0]) - math.log(2)), dimension=1)
-    found = run(model, mc.ReplicaExchange(), steps=5e5).evidence()
+    found = run(model, mc.ReplicaExchange(), steps=5e5).ln_evidence()
     assert_agrees(
         found.value, found.error, 0.5 + math.log(math.sqrt(2 * math.pi) * stats.norm.sf(1)), 0.01
     )

@@ -118,7 +118,7 @@ def test_moves_keep_the_contract(model):
 )
 def test_p_value_agrees_with_scipy(table):
     p = run(models.ContingencyTable(data=table), 2e6).probability()
-    assert_agrees(p.log10, p.error, math.log10(fisher_exact(table).pvalue), 0.012)
+    assert_agrees(p.log10, p.log10_error, math.log10(fisher_exact(table).pvalue), 0.012)
 
 
 @pytest.mark.parametrize("null", ["fisher", "uniform"])

@@ -109,7 +109,7 @@ def test_a_range_far_from_the_bulk_is_still_absolute():
     result = run(CoinFlips(n=60), mc.WangLandau(range=(50, 56)), steps=1e7)
     assert_density(result, heads[50:57], ln_g[50:57], 0.1)
     beyond = result.probability(above=57)
-    assert_agrees(beyond.log10, beyond.error, math.log10(stats.binom.sf(56, 60, 0.5)), 0.05)
+    assert_agrees(beyond.log10, beyond.log10_error, math.log10(stats.binom.sf(56, 60, 0.5)), 0.05)
 
 
 def test_a_range_grows_to_a_probability():
@@ -181,7 +181,7 @@ def test_a_tail_of_1e_minus_200_with_its_averages_and_states():
         samples=mc.Samples(range=(30.5, math.inf)),
     )
     found = result.probability()
-    assert_agrees(found.log10, found.error, stats.norm.logsf(30.5) / math.log(10), 0.4)
+    assert_agrees(found.log10, found.log10_error, stats.norm.logsf(30.5) / math.log(10), 0.4)
     given = result.conditional(above=30.5)
     assert_agrees(given["mean"], given["error"], stats.truncnorm.mean(30.5, np.inf), 0.01)
     assert len(result.samples()) > 100
@@ -193,7 +193,7 @@ def test_a_hundred_normals_from_a_plain_function():
         Statistic(lambda x: x.sum(), dimension=100), mc.Multicanonical(threshold=100), steps=1e6
     )
     found = result.probability(above=100)
-    assert_agrees(found.log10, found.error, math.log10(7.6199e-24), 0.15)
+    assert_agrees(found.log10, found.log10_error, math.log10(7.6199e-24), 0.15)
 
 
 def test_an_unreached_event_is_not_zero():
@@ -221,4 +221,4 @@ def test_weights_from_an_earlier_run(model, keys, truth, tmp_path):
     budget = first.summary()["learning_steps"] // 20
     method = mc.Multicanonical(weights_from=first._path, learning_steps=budget, **keys)
     found = run(model, method, seed=2, steps=2e6).probability()
-    assert_agrees(found.log10, found.error, truth, 0.12)
+    assert_agrees(found.log10, found.log10_error, truth, 0.12)

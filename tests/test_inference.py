@@ -38,7 +38,7 @@ def test_motif_posterior_matches_enumeration(method, keys, truth):
     places = list(zip(sites.sequence, sites.start, strict=True))
     assert set(places) == set(probabilities)
     assert_agrees(sites.probability, sites.error, [probabilities[p] for p in places], 0.01)
-    assert_agrees(result.evidence().value, result.evidence().error, ln_evidence, 0.02)
+    assert_agrees(result.ln_evidence().value, result.ln_evidence().error, ln_evidence, 0.02)
 
 
 def test_motif_is_found_among_repeats_and_exported():
@@ -88,7 +88,7 @@ def test_regression_matches_a_sum_over_the_prior(move):
     weights = np.exp(regression_log_likelihood(draws, rows))
     model = mc.models.MixtureRegression(data=rows, sigma=1, move=move)
     result = mc.run(model, mc.ReplicaExchange(), steps=1e5 if move else 5e5, seed=1, progress=False)
-    evidence, own_error = result.evidence(), weights.std() / weights.mean() / 1e3
+    evidence, own_error = result.ln_evidence(), weights.std() / weights.mean() / 1e3
     error = math.hypot(evidence.error, own_error)
     assert_agrees(evidence.value, error, math.log(weights.mean()), 0.03)
     lower = (draws[:, 3:] - draws[:, 1:3]) @ [1, 0.9] > 0

@@ -28,7 +28,7 @@ def kept(model, steps):
 
 def assert_meets(probability, hits, largest_error):
     log10, error = log10_share(hits.sum(), hits.size)
-    assert_agrees(probability.log10, np.hypot(probability.error, error), log10, largest_error)
+    assert_agrees(probability.log10, np.hypot(probability.log10_error, error), log10, largest_error)
 
 
 @pytest.mark.parametrize(
@@ -54,7 +54,7 @@ def test_growth_factor_far_in_the_tail():
     table = reference("growth_factor_tail")
     for row in 0, 1:
         ours = result.probability(above=table["threshold"][row])
-        error = np.hypot(ours.error, table["error"][row])
+        error = np.hypot(ours.log10_error, table["error"][row])
         assert_agrees(ours.log10, error, table["log10_p"][row], 0.07)
     rows = result.samples()
     assert rows["statistic"].max() > 20
@@ -79,7 +79,9 @@ def test_growth_factor_meets_simple_sampling(entries, formulation):
 @pytest.mark.parametrize(("n", "formulation"), [(2, None), (12, None), (6, "matrix")])
 def test_all_goe_eigenvalues_negative(n, formulation):
     ours = run(LargestEigenvalue(n=n, formulation=formulation), 3e6).probability()
-    assert_agrees(ours.log10, ours.error, reference("goe_all_negative")["log10_p"][n - 1], 0.04)
+    assert_agrees(
+        ours.log10, ours.log10_error, reference("goe_all_negative")["log10_p"][n - 1], 0.04
+    )
 
 
 @pytest.mark.parametrize("keys", [{"entries": "uniform"}, {"entries": "sparse", "degree": 1.5}])

@@ -86,7 +86,7 @@ def described(name, thing):
     if issubclass(thing, Settings):
         members -= set(dir(Settings))
         if thing.__init__ is not Settings.__init__:
-            yield f"{name}{signature(thing.__init__)}"
+            yield f"{name}{signature(thing)}"
         if thing not in (mc.models.CFile, mc.models.Custom):
             for key, field in thing.model_fields.items():
                 yield from described_key(name, key, field)

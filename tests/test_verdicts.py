@@ -18,7 +18,7 @@ def doubts(model, method, steps):
     "kind", [mc.ReplicaExchange, mc.Metropolis, mc.EquiEnergy, mc.SimulatedTempering]
 )
 def test_a_first_order_transition_under_a_coarse_ladder(kind):
-    method = kind(temperatures=[0.6, 0.68, 0.73, 0.85], learning_steps=1e8)
+    method = kind(temperatures=[0.6, 0.68, 0.73, 0.85], walkers=16, learning_steps=1e8)
     result, kinds = doubts(mc.models.Potts(shape=(24, 24), q=10), method, 1e8)
     assert kinds & {"no-overlap", "coarse-ladder", "few-round-trips", "few-samples"}
     assert float(result.summary()["largest_error"]) > 0.3

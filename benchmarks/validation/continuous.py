@@ -158,7 +158,7 @@ def closed_forms():
 
     x = np.linspace(0, 10, 100_001)
     weights = np.exp(-2 * np.sin(2 * np.pi * np.outer(x, np.arange(1, 21)) / 10) @ _COEFFICIENTS)
-    found = run_job("rough-landscape").evidence()
+    found = run_job("rough-landscape").ln_evidence()
     yield Row(
         "Rough landscape: ln Z",
         found.value,
@@ -183,7 +183,7 @@ def closed_forms():
 def plain_functions():
     model = mc.models.Posterior(lambda x: -2 * (x @ x), prior="normal(1, 2)", dimension=10)
     result = run(model, mc.ReplicaExchange(), steps=3e6)
-    found = result.evidence()
+    found = result.ln_evidence()
     yield Row(
         "10-D Gaussian: log evidence",
         found.value,
@@ -200,7 +200,7 @@ def plain_functions():
     yield Row(
         "log10 P(sum of 100 normals > 100)",
         found.log10,
-        found.error,
+        found.log10_error,
         math.log10(stats.norm.sf(10)),
         seconds=seconds(result),
     )

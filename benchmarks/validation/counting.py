@@ -51,7 +51,7 @@ def fisher_tests():
         result = mc.run(model, mc.Multicanonical(), steps=1e7, seed=1, progress=False)
         p, truth = result.probability(), math.log10(fisher_exact(table).pvalue)
         name = f"Fisher's test of {table}: log10 p"
-        yield Row(name, p.log10, p.error, truth, source="scipy", seconds=seconds(result))
+        yield Row(name, p.log10, p.log10_error, truth, source="scipy", seconds=seconds(result))
 
 
 def surrogates():
@@ -71,7 +71,7 @@ def surrogates():
     yield Row(
         f"{name}: log10 P(lowest bin)",
         p.log10,
-        p.error,
+        p.log10_error,
         "-25 or less, for another draw of the series",
         source=paper,
     )
@@ -85,7 +85,9 @@ def short_surrogates():
     exact = all_mismatches(series, 3)[1]
     p, name = result.probability(), "Surrogates of 9 points, 3 lags"
     truth = math.log10(np.mean(exact < tolerance))
-    yield Row(f"{name}: log10 P(lowest bin)", p.log10, p.error, truth, seconds=seconds(result))
+    yield Row(
+        f"{name}: log10 P(lowest bin)", p.log10, p.log10_error, truth, seconds=seconds(result)
+    )
     found = mismatch(np.array(result.table("surrogates").tolist()), series, 3)
     error = found.std() / math.sqrt(result.summary()["findings"]["independent surrogates"])
     yield Row(f"{name}: mean mismatch", found.mean(), error, exact[exact < tolerance].mean())

@@ -98,7 +98,7 @@ def motif_enumeration():
     probabilities, ln_evidence = enumerate_motif(TINY, 4)
     model = mc.models.Motif(data=TINY, width=4)
     result = mc.run(model, mc.ReplicaExchange(), steps=1e7, seed=1, progress=False)
-    sites, evidence, name = result.table("sites"), result.evidence(), "Motif in 27 letters"
+    sites, evidence, name = result.table("sites"), result.ln_evidence(), "Motif in 27 letters"
     truth = np.array([probabilities[site.sequence, site.start] for site in sites])
     worst = np.argmax(np.abs(sites.probability - truth) / sites.error)
     quantity = f"{name}: probability of the worst of {len(sites)} sites"
@@ -182,7 +182,7 @@ def regression_rows(method, *overrides):
     name, modes, evidence = (
         f"Mixture regression, {method}",
         result.table("modes"),
-        result.evidence(),
+        result.ln_evidence(),
     )
     yield Row(
         f"{name}: weight of one mode",

@@ -24,7 +24,7 @@ def sampled(draw, batches):
 
 def beside_sampling(quantity, ours, hits, took=None):
     share = log10_share(hits.sum(), hits.size)
-    return Row(quantity, ours.log10, ours.error, *share, "simple sampling", took)
+    return Row(quantity, ours.log10, ours.log10_error, *share, "simple sampling", took)
 
 
 def far_end(quantity, result, log10):
@@ -44,7 +44,7 @@ def growth_factor_8():
         ours = result.probability(above=threshold)
         name = f"growth factor, n = 8: log10 P(rho >= {threshold:g})"
         source = "single-entry multicanonical runs"
-        yield Row(name, ours.log10, ours.error, log10, error, source, seconds(result))
+        yield Row(name, ours.log10, ours.log10_error, log10, error, source, seconds(result))
 
 
 def simple_growth(n, entries, batches):
@@ -97,7 +97,7 @@ def all_negative(n, steps, formulation="eigenvalues"):
     result = run_job("largest-eigenvalue", *overrides)
     ours, exact = result.probability(), reference("goe_all_negative")["log10_p"][n - 1]
     name = f"GOE, n = {n}, moving the {formulation}: log10 P(all eigenvalues < 0)"
-    return Row(name, ours.log10, ours.error, exact, seconds=seconds(result))
+    return Row(name, ours.log10, ours.log10_error, exact, seconds=seconds(result))
 
 
 def goe_all_negative():

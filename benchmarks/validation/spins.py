@@ -93,7 +93,7 @@ def small_systems():
             truth,
         )
     found = run_job("coin-flips").probability(above=100)
-    yield Row("100 coins: log10 P(all heads)", found.log10, found.error, -100 * math.log10(2))
+    yield Row("100 coins: log10 P(all heads)", found.log10, found.log10_error, -100 * math.log10(2))
 
 
 def true_errors():

@@ -78,7 +78,7 @@ class Diagnostics:
             return float(estimates.thermo(self.design.temperatures)["ln_z_error"].max())
         errors = list(estimates.density()["error"])
         if estimates.event is not None:
-            errors.append(LN_10 * estimates.probability(*estimates.event).error)
+            errors.append(LN_10 * estimates.probability(*estimates.event).log10_error)
         return float(max(errors, default=math.inf))
 
     def doubts(self) -> list[Doubt]:

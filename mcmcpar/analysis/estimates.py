@@ -134,6 +134,14 @@ class Estimates:
             return None
         return threshold + (self.traits.spacing if side == "below" else 0), side == "above"
 
+    @property
+    def thermal(self) -> bool:
+        """Whether temperatures are of interest. A user's count of states may be by energy."""
+        traits = self.traits
+        unnamed = traits.statistic == "statistic" and traits.ln_states != 0 and self.event is None
+        named = traits.statistic == "energy" or math.isfinite(traits.temperature)
+        return named or unnamed or self.design.windows is None
+
     def edge_at(self, threshold: float) -> float:
         """The boundary between s < threshold and s >= threshold, clear of any discrete value."""
         spacing, value = self.traits.spacing, self.design.binning.thresholds[0]

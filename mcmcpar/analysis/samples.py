@@ -45,6 +45,13 @@ class KeptStates:
         return means[0], jackknife.error(means)
 
 
+def resampled(log_weights: Array, count: int | None = None) -> Array:
+    """Rows of equal weight, in their order: at equal steps in the running sum of the weights."""
+    weights = np.exp(log_weights - log_weights.max())
+    count = count or max(1, int(weights.sum() ** 2 / (weights**2).sum()))
+    return np.searchsorted(np.cumsum(weights), (np.arange(count) + 0.5) / count * weights.sum())
+
+
 @dataclass(frozen=True)
 class Outcome:
     keys: dict[str, Any]  # the model's keys that differ from their defaults

@@ -57,6 +57,9 @@ def parser() -> argparse.ArgumentParser:
     plot = command("plot", "draw a run")
     plot.add_argument("file", type=Path)
     plot.add_argument("-o", "--output", type=Path, help="default: the file's name with .png, here")
+    plot.add_argument(
+        "--temperatures", metavar="LOW,HIGH", help="of the curves against temperature"
+    )
 
     new = command("new", "print a commented job; alone, list the models and methods")
     new.add_argument("model", nargs="?")

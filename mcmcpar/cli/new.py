@@ -12,10 +12,11 @@ from ..core.errors import InputError
 from ..core.settings import Settings, suggestion
 from ..core.traits import Traits
 from ..driver.spec import Options, Samples, Stop
-from ..methods import METHODS
+from ..methods import METHODS, Method
 from ..models.base import Model
 
 _SECONDS = 5  # of production, at the model's nominal cost
+_OWN = "For your own, MODEL is file.py:object or file.c."
 
 
 def new(options: argparse.Namespace) -> None:
@@ -39,7 +40,7 @@ def _catalogue() -> Iterator[str]:
             )
         yield ""
     yield "For a job: mcmcpar new MODEL [METHOD]."
-    yield 'For your own model, set its name to "file.py:object" or "file.c".'
+    yield _OWN
 
 
 def toml(value: Any) -> str:
@@ -49,7 +50,11 @@ def toml(value: Any) -> str:
 
 
 def _keys(kind: type[Settings], chosen: dict[str, Any]) -> Iterator[str]:
-    for name, field in sorted(kind.model_fields.items(), key=lambda item: item[0] not in chosen):
+    return _fields(kind.model_fields, chosen)
+
+
+def _fields(fields: dict[str, Any], chosen: dict[str, Any]) -> Iterator[str]:
+    for name, field in sorted(fields.items(), key=lambda item: item[0] not in chosen):
         shown = chosen.get(name, field.examples[0] if field.examples else field.default)
         yield from (f"# {line}" for line in textwrap.wrap(field.description or "", 98))
         yield f"{'' if name in chosen else '# '}{name} = {'...' if shown is None else toml(shown)}"
@@ -73,22 +78,49 @@ def _usual_method(traits: Traits) -> str:
 
 
 def job_lines(model_name: str, method_name: str | None) -> Iterator[str]:
+    if models.is_own(model_name):
+        yield from _own_job(model_name, method_name)
+        return
     if model_name not in models.BUILT_IN:
-        raise InputError(f"unknown model {model_name!r}. {suggestion(model_name, models.BUILT_IN)}")
+        hint = suggestion(model_name, models.BUILT_IN)
+        raise InputError(f"unknown model {model_name!r}. {hint} {_OWN}")
     model = models.built_in(model_name)
     keys = starter_keys(model)
     traits = model(**keys)._kernel_for_any_weight().traits
-    method_name = method_name or _usual_method(traits)
-    if method_name not in METHODS:
-        raise InputError(f"unknown method {method_name!r}. {suggestion(method_name, METHODS)}")
-    method, steps_per_second = METHODS[method_name], 1e9 / traits.nanoseconds
-    budget = float(f"{_SECONDS * steps_per_second:.0e}")
+    method = _method(method_name or _usual_method(traits))
+    budget = float(f"{_SECONDS * 1e9 / traits.nanoseconds:.0e}")
     yield from _keys(Options, {"seed": 1})
     yield from ("[model]", f"# {headline(model)}", f'name = "{model_name}"', "")
     yield from _keys(model, keys)
-    yield from ("[method]", f"# {headline(method)}", f'name = "{method_name}"', "")
-    yield from _keys(method, {"learning_steps": 2 * budget})
+    yield from _rest(method, {"learning_steps": 2 * budget}, {"steps": budget, "error": 0.02})
+
+
+def _own_job(name: str, method_name: str | None) -> Iterator[str]:
+    """The user's code is not run, so it is theirs to choose among the keys."""
+    in_c = name.endswith(".c")
+    method = _method(method_name or ("wang-landau" if in_c else "replica-exchange"))
+    yield from _keys(Options, {"seed": 1})
+    yield from ("[model]", f"name = {toml(name)}", "")
+    if in_c:
+        yield from ("# Add the keys that its setup reads.", "")
+    else:
+        yield "# For a class, add its arguments. A function is a log-likelihood if it has a prior,"
+        yield from ("# a statistic if it has inputs, and otherwise a log-density.", "")
+        fields = models.Statistic.model_fields | models.Posterior.model_fields
+        yield from _fields({key: fields[key] for key in fields if key != "function"}, {})
+    yield from _rest(method, {}, {"error": 0.05})
+
+
+def _method(name: str) -> type[Method]:
+    if name not in METHODS:
+        raise InputError(f"unknown method {name!r}. {suggestion(name, METHODS)}")
+    return METHODS[name]
+
+
+def _rest(method: type[Method], keys: dict[str, Any], stop: dict[str, Any]) -> Iterator[str]:
+    yield from ("[method]", f"# {headline(method)}", f'name = "{method._name}"', "")
+    yield from _keys(method, keys)
     yield from ("[stop]", "# Whichever comes first.", "")
-    yield from _keys(Stop, {"steps": budget, "error": 0.02})
+    yield from _keys(Stop, stop)
     yield from ("# [samples]", "")
     yield from list(_keys(Samples, {}))[:-1]

@@ -17,15 +17,18 @@ def show(options: argparse.Namespace) -> None:
     print(json.dumps(result.summary(), indent=1, allow_nan=False) if options.json else repr(result))
 
 
+def _temperatures(given: str | None) -> list[float] | None:
+    if given is None:
+        return None
+    temperatures = [parse_number(text) or 0 for text in given.split(",")]
+    if min(temperatures) <= 0:
+        raise InputError(f"--temperatures takes numbers above 0, as 1.5,2 (got {given!r})")
+    return temperatures
+
+
 def export(options: argparse.Namespace) -> None:
-    result, temperatures = load(options.file), None
-    if options.temperatures is not None:
-        temperatures = [parse_number(text) or 0 for text in options.temperatures.split(",")]
-        if min(temperatures) <= 0:
-            raise InputError(
-                f"--temperatures takes numbers above 0, as 1.5,2 (got {options.temperatures!r})"
-            )
-    rows = result.table(options.table, temperatures)
+    result = load(options.file)
+    rows = result.table(options.table, _temperatures(options.temperatures))
     if isinstance(rows, str):
         sys.stdout.write(rows)
     else:
@@ -37,14 +40,8 @@ def export(options: argparse.Namespace) -> None:
 
 
 def plot(options: argparse.Namespace) -> None:
-    figure = load(options.file).plot()
     output = options.output or Path(f"{options.file.stem}.png")
-    try:
-        figure.savefig(output, dpi=110)
-    except (OSError, ValueError) as error:
-        raise InputError(
-            f"cannot write {output}: {getattr(error, 'strerror', None) or error}"
-        ) from None
+    load(options.file).plot(output, _temperatures(options.temperatures))
     print(output)
 
 

@@ -1,17 +1,23 @@
 """The base of everything with keys. One definition validates, documents and stores them."""
 
 import difflib
+import inspect
 import math
 import numbers
 import re
 from collections.abc import Iterable, Mapping
-from typing import Annotated, Any, ClassVar
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar
 
 import numpy as np
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from .errors import InputError
 from .text import parse_number
+
+if TYPE_CHECKING:
+    from pydantic._internal._model_construction import ModelMetaclass
+else:
+    ModelMetaclass = type(BaseModel)
 
 
 def _number(value: Any) -> float:
@@ -83,7 +89,26 @@ def _plain(value: Any) -> Any:
     return value.tolist() if isinstance(value, np.ndarray | np.generic) else value
 
 
-class Settings(BaseModel):
+class _PlainSignature(ModelMetaclass):
+    """`help` shows the keys and their defaults, without the validators in their types."""
+
+    @property
+    def __signature__(cls: Any) -> inspect.Signature:
+        if cls.__init__ is not Settings.__init__:
+            own = list(inspect.signature(cls.__init__).parameters.values())[1:]
+            return inspect.Signature([each.replace(annotation=each.empty) for each in own])
+        keyword, empty = inspect.Parameter.KEYWORD_ONLY, inspect.Parameter.empty
+        defaults = {n: empty if f.is_required() else f.default for n, f in cls.model_fields.items()}
+        return inspect.Signature(
+            [inspect.Parameter(name, keyword, default=value) for name, value in defaults.items()]
+        )
+
+    @__signature__.setter
+    def __signature__(cls, value: Any) -> None:
+        pass
+
+
+class Settings(BaseModel, metaclass=_PlainSignature):
     model_config = ConfigDict(
         extra="forbid",
         frozen=True,
@@ -97,6 +122,11 @@ class Settings(BaseModel):
             super().__init__(**{key: _plain(value) for key, value in keys.items()})
         except ValidationError as error:
             raise InputError(self._explain(error.errors())) from None
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **options: Any) -> None:
+        lines = [f"{name}: {field.description}" for name, field in cls.model_fields.items()]
+        cls.__doc__ = "\n".join([inspect.cleandoc(cls.__doc__ or ""), "", *lines])
 
     @classmethod
     def _explain(cls, problems: list[Any]) -> str:

@@ -13,6 +13,7 @@ from ..kernels.kernel import Kernel
 from ..methods.tuning import Moves
 
 _WALKERS = 4
+_TOLERANCE = 1e-7
 
 
 def check_model(build: Callable[[], Kernel]) -> list[str]:
@@ -22,8 +23,7 @@ def check_model(build: Callable[[], Kernel]) -> list[str]:
     moves = int(np.clip(2e8 / (traits.nanoseconds * traits.sweep), 40, 4000))
     possible = _check_moves(engine, moves)
     engine.run(0, 4, None)
-    for walker in range(_WALKERS):
-        _check_statistic(engine, walker, "after whole sweeps")
+    engine.check_statistics(range(_WALKERS), _TOLERANCE, " after whole sweeps")
     _check_checkpoint(engine, _engine(build()))
     return [
         f"ok: the running statistic equals a fresh one ({possible} of {moves} moves were possible)",
@@ -54,16 +54,6 @@ def _engine(kernel: Kernel) -> Engine:
     return engine
 
 
-def _check_statistic(engine: Engine, walker: int, when: str) -> None:
-    running = float(engine.walkers["statistic"][walker])
-    fresh = engine.kernel.statistic(engine.states[walker])
-    if not math.isclose(running, fresh, rel_tol=1e-7, abs_tol=1e-7):
-        raise ModelError(
-            f"the running statistic is {running!r} {when}, but a fresh one is {fresh!r}: "
-            "`propose` and `accept` disagree with `statistic`"
-        )
-
-
 def _check_moves(engine: Engine, moves: int) -> int:
     """Keeps and rejects moves in turn. A move that raises the statistic a lot is never kept."""
     possible, temperature = 0, engine.kernel.traits.temperature
@@ -81,7 +71,7 @@ def _check_moves(engine: Engine, moves: int) -> int:
         if value - header["statistic"] < 20 * temperature:
             engine.walkers[walker] = header  # the same stream, and so the same move
             engine.force(walker, move // _WALKERS, keep=True)
-            _check_statistic(engine, walker, f"after move {move + 1}")
+            engine.check_statistics([walker], _TOLERANCE, f" after move {move + 1}")
     if not possible:
         raise ModelError(f"none of {moves} proposed moves was possible")
     return possible

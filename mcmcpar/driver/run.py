@@ -35,7 +35,7 @@ from .interrupts import caught_signals, seconds_left_in_allocation
 from .spec import Job, difference
 
 Finished = tuple[Record, Array | None]  # the kept samples, if there is no file to hold them
-_ELSEWHERE = "Choose another output file, or overwrite it"
+_ELSEWHERE = "Choose another output file, or start afresh with --overwrite (overwrite=True)"
 
 
 def prepare(job: Job) -> Kernel:

@@ -12,6 +12,8 @@ import threading
 
 import numpy as np
 
+from mcmcpar.core.errors import ModelError
+
 
 cdef object array_of(const void *data, shape, dtype):
     """A copy, which the user's code may keep or change."""
@@ -27,7 +29,7 @@ cdef void store(void *out, value, shape, dtype, str what) except *:
     cdef Py_buffer view
     array = np.asarray(value, dtype, order="C")
     if array.shape != shape:
-        raise ValueError(f"{what} has the shape {array.shape}, not {shape}")
+        raise ModelError(f"{what} has the shape {array.shape}, not {shape}")
     PyObject_GetBuffer(array, &view, PyBUF_C_CONTIGUOUS)
     memcpy(out, view.buf, view.len)
     PyBuffer_Release(&view)
@@ -35,8 +37,12 @@ cdef void store(void *out, value, shape, dtype, str what) except *:
 
 cdef double number(value) except? -1.5:
     if type(value) is np.ndarray and value.size == 1:
-        return value.item()
-    return value
+        value = value.item()
+    try:
+        return value
+    except TypeError:
+        kind = f"an array of shape {value.shape}" if type(value) is np.ndarray else repr(value)[:40]
+        raise ModelError(f"the model returned {kind} in place of one number") from None
 
 
 cdef void fill_with_nan(double *values, int count) noexcept:
@@ -172,7 +178,7 @@ cdef double call_propose(void *data, const void *state, void *trial, mc_rng *rng
         store(trial, current, self.shape, self.dtype, "the state")
         proposed = self.model.propose(current, self.generator)
         if proposed is None:
-            raise TypeError("propose returned None, not the new state")
+            raise ModelError("propose returned None, not the new state")
         if type(proposed) is tuple:
             proposed, ratio = proposed
             log_ratio[0] = number(ratio)

@@ -1,8 +1,9 @@
 """One rank's walkers."""
 
+import math
 import time
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,6 +26,7 @@ WALKER = np.dtype(
         ("failed", "<i4"),
     ]
 )
+_CHECKED = 4  # walkers whose statistic is computed afresh at each collection
 _EXCHANGES = ("none", "swap", "temper", "rings")
 _NOT_A_NUMBER, _OFF_GRID, _BAD_OBSERVABLE, _NO_START, _ELSEWHERE = range(1, 6)
 
@@ -119,12 +121,24 @@ class Engine:
 
     def collect(self) -> Report:
         """What was counted since the last call."""
+        self.check_statistics(range(len(self.walkers))[self.share.local][:_CHECKED], 1e-3)
         report, mine = self._report, self.walkers[self.share.local]
         ensembles = np.minimum(mine["ensemble"], len(self.plan.ensembles) - 1)
         np.minimum.at(report.extremes[:, 0], ensembles, mine["statistic"])
         np.maximum.at(report.extremes[:, 1], ensembles, mine["statistic"])
         self._start_counting()
         return report
+
+    def check_statistics(self, walkers: Iterable[int], tolerance: float, when: str = "") -> None:
+        for walker in walkers:
+            running = float(self.walkers["statistic"][walker])
+            fresh = self.kernel.statistic(self.states[walker])
+            self._raise_failure()
+            if not math.isclose(running, fresh, rel_tol=tolerance, abs_tol=tolerance):
+                raise ModelError(
+                    f"the running statistic is {running!r}{when}, but a fresh one is {fresh!r}. It "
+                    "must depend on the state alone, and `propose` must return its new value"
+                )
 
     def lowest(self) -> Lowest | None:
         statistic, cycle, walker = self._run.lowest
@@ -159,6 +173,8 @@ class Engine:
     def _cause(self, kind: int, value: float) -> str:
         traits = self.kernel.traits
         for error in self.kernel.raised:
+            if isinstance(error, ModelError):
+                return f"{error},"
             frames = [f for f in traceback.extract_tb(error.__traceback__) if ".pyx" not in f[0]]
             place = f" ({frames[-1].filename}, line {frames[-1].lineno})" if frames else ""
             return f"the model raised {type(error).__name__}: {error}{place}"
@@ -170,5 +186,8 @@ class Engine:
         if kind == _BAD_OBSERVABLE:
             return f"the observable {traits.observables[int(value)]} is NaN or beyond 1e150"
         if kind == _NO_START:
-            return "the model allows none of 10000 starting states (set `start` or `bounds`), last"
+            return (
+                "the statistic is infinite, or the density zero, at all of 10000 starting states. "
+                "Check the distributions, or set `start` or `bounds`. The last was"
+            )
         return "the model returned NaN, or a log-density of plus infinity,"

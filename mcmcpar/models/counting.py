@@ -44,7 +44,9 @@ def counting_kernel(
 def count_below(outcome: "Outcome", threshold: float) -> LogEstimate:
     """The number of states whose statistic is below a threshold."""
     share = outcome.estimates.probability(threshold, above=False)
-    return LogEstimate(share.log10 + outcome.estimates.traits.ln_states / math.log(10), share.error)
+    return LogEstimate(
+        share.log10 + outcome.estimates.traits.ln_states / math.log(10), share.log10_error
+    )
 
 
 def distinct_states(outcome: "Outcome", chosen: Array) -> np.recarray:

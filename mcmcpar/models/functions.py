@@ -16,30 +16,36 @@ from .vector import MOST_DIMENSIONS, Space, VectorModel, box
 class _FunctionModel(VectorModel):
     function: Any = key("A Python or Numba function of an array, or a C function pointer.")
     dimension: Count | None = key(
-        "The length of the vector, unless other keys say.", None, le=MOST_DIMENSIONS
+        "The length of the vector, unless other keys say.", None, 2, le=MOST_DIMENSIONS
     )
-    bounds: Any = key("[low, high] for all coordinates, or a pair for each.", None)
+    bounds: Any = key("[low, high] for all coordinates, or a pair for each.", None, [-5, 5])
     names: tuple[str, ...] | None = key("Of the coordinates.", None)
     gradient: Any = key("Of the function, for Hamiltonian moves.", None)
     batch: bool = key("The function takes one row for each of many walkers.", False)
 
     def __init__(self, function: Any = None, **keys: Any) -> None:
-        super().__init__(**keys, **({} if function is None else {"function": function}))
+        super().__init__(**keys, **_given(function=function))
 
     def _space(self, priors: Any, key: str, start: Any = None) -> Space:
         names = self.names or (tuple(priors) if isinstance(priors, Mapping) else ())
         priors = list(priors.values()) if isinstance(priors, Mapping) else priors
         listed = isinstance(priors, list | tuple)
-        sizes = [self.dimension, len(names), listed and len(priors), _rows(self.bounds)]
-        found = {size for size in [*sizes, _rows(start)] if size}
+        sizes = {"dimension": self.dimension, "names": len(self.names or ())}
+        sizes |= {"bounds": _rows(self.bounds), "start": _rows(start)}
+        sizes[key.removeprefix("model.")] = listed and len(priors)
+        found = set(filter(None, sizes.values()))
         if not found and _as_array(start).ndim == 1:
             found = {len(_as_array(start))} - {0}
         if not found and _as_array(self.bounds).shape == (1, 2):
             found = {1}
-        if len(found) != 1:
-            fault = f"has the lengths {sorted(found)} in different keys" if found else "is required"
-            raise InputError(f"model.dimension {fault}")
+        if len(found) > 1:
+            lengths = ", ".join(f"{size} by model.{name}" for name, size in sizes.items() if size)
+            raise InputError(f"the keys disagree on the length of the vector: {lengths}")
+        if not found:
+            raise InputError("model.dimension is required")
         n = found.pop()
+        if len(set(names)) < len(names):
+            raise InputError("model.names should all differ")
         if priors is not None:
             priors = (
                 [distribution(prior, key) for prior in priors]
@@ -74,6 +80,10 @@ class _FunctionModel(VectorModel):
         )
 
 
+def _given(**keys: Any) -> dict[str, Any]:
+    return {name: value for name, value in keys.items() if value is not None}
+
+
 def _as_array(given: Any) -> np.ndarray:
     try:
         return np.array(given, float)
@@ -103,11 +113,17 @@ class Posterior(_FunctionModel):
 
     _name = "posterior"
 
-    prior: Any = key("A distribution, a list or dict of them, or a normalised log-density.")
+    prior: Any = key(
+        "A distribution, a list or dict of them, or a normalised log-density.",
+        example="normal(0, 5)",
+    )
     start: Any = key("With a log-density as the prior: a point, or [[low, high]].", None)
 
+    def __init__(self, function: Any = None, prior: Any = None, **keys: Any) -> None:
+        super().__init__(function, **keys, **_given(prior=prior))
+
     def _kernel(self) -> Kernel:
-        if callable(self.prior):
+        if callable(self.prior) and not isinstance(self.prior, type):
             return self._function_kernel(self._space(None, "", self.start), self.prior)
         if self.start is not None:
             raise InputError("model.start is not used: walkers start from model.prior")
@@ -123,6 +139,9 @@ class Statistic(_FunctionModel):
     tail: Annotated[Literal["both", "below", "above"], Word] = key(
         "The side to explore when the method names no range or threshold.", "both"
     )
+
+    def __init__(self, function: Any = None, inputs: Any = None, **keys: Any) -> None:
+        super().__init__(function, **keys, **_given(inputs=inputs))
 
     def _kernel(self) -> Kernel:
         space = self._space(self.inputs, "model.inputs")

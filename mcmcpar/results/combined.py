@@ -38,6 +38,9 @@ class Combined(Tables):
     def done(self) -> bool:
         return all(run.done for run in self.runs)
 
+    def _own_temperature(self) -> float:
+        return self.runs[0]._own_temperature()
+
     def _mean(self, values: Array, errors: Array, logs: float = 0.0) -> tuple[Array, Array]:
         """Over the first axis. With `logs`, values are logarithms in units of that many nats,
         and what is averaged is the quantity itself."""
@@ -63,14 +66,17 @@ class Combined(Tables):
             error = np.sqrt(weights[0] ** 2 @ np.where(known, errors, 0) ** 2)
         return means.mean(axis=0), np.where(known, error, np.inf)
 
+    @property
+    def _shares_bins(self) -> bool:
+        first, *others = (run._estimates.design.binning.thresholds for run in self.runs)
+        discrete = bool(self.runs[0]._traits.spacing)
+        return discrete or all(np.array_equal(edges, first) for edges in others)
+
     def _aligned(
         self, tables: list[np.recarray], key: str, absent: dict[str, float]
     ) -> dict[str, Array]:
         """Each column as [run, row], over the rows that any run has."""
-        first = self.runs[0]._estimates.design.binning.thresholds
-        if not self.runs[0]._traits.spacing and not all(
-            np.array_equal(run._estimates.design.binning.thresholds, first) for run in self.runs
-        ):
+        if not self._shares_bins:
             raise InputError(
                 "these runs chose different bins. Give them one method.range and method.bins"
             )
@@ -94,16 +100,16 @@ class Combined(Tables):
         for side in "above", "below":
             found = [self.probability(**{side: threshold}) for threshold in thresholds]
             columns[f"log10_{side}"] = np.array([p.log10 for p in found])
-            columns[f"error_{side}"] = np.array([p.error for p in found])
+            columns[f"error_{side}"] = np.array([p.log10_error for p in found])
         return table(**columns)
 
     def probability(self, *, above: float | None = None, below: float | None = None) -> Probability:
         found = [run.probability(above=above, below=below) for run in self.runs]
-        values, errors = np.array([[[p.log10], [p.error]] for p in found]).transpose(1, 0, 2)
+        values, errors = np.array([[[p.log10], [p.log10_error]] for p in found]).transpose(1, 0, 2)
         return Probability(*(float(x[0]) for x in self._mean(values, errors, logs=_LN_10)))
 
-    def evidence(self) -> Estimate:
-        found = np.array([[[e.value], [e.error]] for e in (run.evidence() for run in self.runs)])
+    def ln_evidence(self) -> Estimate:
+        found = np.array([[[e.value], [e.error]] for e in (run.ln_evidence() for run in self.runs)])
         return Estimate(*(float(x[0]) for x in self._mean(found[:, 0], found[:, 1])))
 
     def _mean_table(self, tables: list[np.recarray], errors: dict[str, str]) -> np.recarray:
@@ -180,10 +186,10 @@ class Combined(Tables):
         }
         return plain(summary)
 
-    def plot(self) -> "Figure":
+    def _figure(self, temperatures: Array | None) -> "Figure":
         from .plots import draw_combination
 
-        return draw_combination(self)
+        return draw_combination(self, temperatures)
 
 
 def combine(

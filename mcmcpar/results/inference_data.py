@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..analysis.estimates import Estimates
-from ..analysis.samples import KeptStates
+from ..analysis.samples import KeptStates, resampled
 from ..core.arrays import Array
 from ..core.errors import InputError
 
@@ -43,8 +43,4 @@ def _draws(kept: KeptStates, estimates: Estimates, rows: Array) -> Array:
     ]
     if own and ensembles.tables is None and plan.exchange != "temper":
         return rows[kept.ensembles[rows] == own[0]]
-    weights = np.exp(kept.log_weights[rows] - kept.log_weights[rows].max())
-    count = max(1, int(weights.sum() ** 2 / (weights**2).sum()))
-    return rows[
-        np.searchsorted(np.cumsum(weights), (np.arange(count) + 0.5) / count * weights.sum())
-    ]
+    return rows[resampled(kept.log_weights[rows])]

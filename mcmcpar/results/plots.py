@@ -3,19 +3,19 @@
 import math
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.colors import PowerNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from ..core.arrays import Array, ratio
+from ..core.errors import InputError
+from .combined import Combined
 from .result import Result
-
-if TYPE_CHECKING:
-    from .combined import Combined
 
 Panel = tuple[str, Callable[[Axes], Any]]
 
@@ -31,6 +31,8 @@ class _Shown(Figure):
 
 
 def _figure(title: str, panels: list[Panel]) -> Figure:
+    if not panels:
+        raise InputError("these runs have no curve in common. Give them one method.range and bins")
     columns = 2 if len(panels) == 4 else min(3, len(panels))
     rows = math.ceil(len(panels) / columns)
     figure = _Shown(figsize=(4.3 * columns, 3.3 * rows + 0.3), layout="constrained")
@@ -46,21 +48,27 @@ def _literal(text: str) -> str:
     return text.replace("$", r"\$")
 
 
-def draw_run(result: Result) -> Figure:
+def _model_name(result: Result) -> str:
+    keys = result.job["model"]
+    return _literal(
+        str(keys.get("file") or keys.get("source") or keys.get("function") or keys["name"])
+    )
+
+
+def draw_run(result: Result, temperatures: Array | None) -> Figure:
     flat = result._estimates.design.windows is not None
     own: list[Panel] = [
         (n, partial(result._model._draw, n, result._outcome)) for n in result._model._pictures
     ]
     method = _flat_panels(result) if flat else _ladder_panels(result)
-    panels = [*_curves(result, result), *(own or _marginals(result)), *method]
-    return _figure(f"{result.job['model']['name']} by {result.job['method']['name']}", panels)
+    panels = [*_curves(result, result, temperatures), *(own or _marginals(result)), *method]
+    return _figure(f"{_model_name(result)} by {result.job['method']['name']}", panels)
 
 
-def draw_combination(combined: "Combined") -> Figure:
+def draw_combination(combined: Combined, temperatures: Array | None) -> Figure:
     first = combined.runs[0]
-    return _figure(
-        f"{first.job['model']['name']}: {len(combined.runs)} runs", list(_curves(combined, first))
-    )
+    panels = list(_curves(combined, first, temperatures))
+    return _figure(f"{_model_name(first)}: {len(combined.runs)} runs", panels)
 
 
 def _band(
@@ -75,34 +83,19 @@ def _band(
     axes.set_xlabel(x_name)
 
 
-def _curves(tables: "Result | Combined", run: Result) -> Iterator[Panel]:
+def _curves(tables: Result | Combined, run: Result, given: Array | None) -> Iterator[Panel]:
     traits, estimates = run._traits, run._estimates
-    thermal = (
-        traits.statistic == "energy"
-        or math.isfinite(traits.temperature)
-        or estimates.design.windows is None
-    )
-    if tables is run or traits.spacing:
-        density = tables.density()
-        if thermal or traits.spacing:
-            yield "ln density", partial(_density, density, traits.statistic)
-        if not thermal:
-            yield (
-                "log10 of the tail probability",
-                partial(
-                    _tail,
-                    tables.tail(),
-                    traits.statistic,
-                    traits.tail,
-                    estimates.design.threshold_side,
-                ),
-            )
-    if not thermal:
+    if not isinstance(tables, Combined) or tables._shares_bins:
+        if estimates.thermal or traits.spacing:
+            yield "ln density", partial(_density, tables.density(), traits.statistic)
+        if not estimates.thermal:
+            yield "log10 of the tail probability", partial(_tail, tables, run)
+    if given is None and not estimates.thermal:
         return
-    temperatures = run._temperatures(None)
+    temperatures = run._temperatures(given)
     temperatures = temperatures[np.isfinite(temperatures)]
-    if len(temperatures) == 1 and estimates.design.windows is not None:
-        temperatures = temperatures * [1, 10]
+    if len(temperatures) == 1 and (estimates.design.windows is not None or given is not None):
+        temperatures = temperatures * [1 / 3, 10]
     if len(temperatures) < 2:
         return
     dense = np.geomspace(temperatures.min(), temperatures.max(), 80)
@@ -133,17 +126,15 @@ def _density(rows: np.recarray, name: str, axes: Axes) -> None:
     errors.tick_params(colors="0.4")
 
 
-def _tail(rows: np.recarray, name: str, tail: str, asked: str, axes: Axes) -> None:
+def _tail(tables: Result | Combined, run: Result, axes: Axes) -> None:
+    rows, traits, estimates = tables.tail(), run._traits, run._estimates
     for side, sign in ("above", "≥"), ("below", "<"):
-        if (asked or tail) in (side, "both"):
-            _band(
-                rows["threshold"],
-                rows[f"log10_{side}"],
-                rows[f"error_{side}"],
-                "threshold",
-                axes,
-                f"P({name} {sign} threshold)",
-            )
+        if (estimates.design.threshold_side or traits.tail) in (side, "both"):
+            logs, errors = rows[f"log10_{side}"], rows[f"error_{side}"]
+            label = f"P({traits.statistic} {sign} threshold)"
+            _band(rows["threshold"], logs, errors, "threshold", axes, label)
+    if estimates.event is not None and math.isfinite((found := tables.probability()).log10):
+        axes.plot(estimates.event[0], found.log10, "ko", label=str(found))
     axes.legend(fontsize="small")
 
 
@@ -167,7 +158,9 @@ def _marginals(result: Result) -> Iterator[Panel]:
         axes.hist(states[:, index], 80, weights=weights, density=True, histtype="stepfilled")
 
     def two(axes: Axes) -> None:
-        axes.hist2d(states[:, 0], states[:, 1], 100, weights=weights, cmin=1e-300)
+        axes.hist2d(
+            states[:, 0], states[:, 1], 100, weights=weights, cmap="Blues", norm=PowerNorm(0.5)
+        )
         axes.set(xlabel=_literal(traits.columns[0]), ylabel=_literal(traits.columns[1]))
 
     for index, name in enumerate(traits.columns[:3]):
@@ -192,15 +185,16 @@ def _flat_panels(result: Result) -> Iterator[Panel]:
 
     def flatness(axes: Axes) -> None:
         assert design.bin_starts is not None
-        places = grid.centres[design.bin_starts[1:-1]]
-        for visits in result._diagnostics.flatness[:, 1:]:
+        first = int(grid.edges is not None)  # the lowest interval has no end
+        places = grid.centres[design.bin_starts[first:-1]]
+        for visits in result._diagnostics.flatness[:, first:]:
             axes.plot(places[~np.isnan(visits)], visits[~np.isnan(visits)], linewidth=1)
-        axes.set(xlabel=name, ylim=(0, max(2, axes.get_ylim()[1])))
+        axes.set(xlabel=name, ylabel="visits / aimed at", ylim=(0, max(2, axes.get_ylim()[1])))
 
     yield (
         ("ln joint density", joint)
         if grid.second_count > 1
-        else ("visits over their aim, by window", flatness)
+        else ("flatness of each window's histogram", flatness)
     )
 
 

@@ -13,7 +13,7 @@ from .. import models
 from ..analysis.diagnostics import Diagnostics
 from ..analysis.estimates import Estimates
 from ..analysis.numbers import Estimate, Probability
-from ..analysis.samples import KeptStates, Outcome
+from ..analysis.samples import KeptStates, Outcome, resampled
 from ..core.arrays import Array, table
 from ..core.errors import InputError
 from ..core.record import Record
@@ -88,6 +88,11 @@ class Result(Tables):
             return np.linspace(*traits.temperature_range, 51)  # type: ignore[call-overload]
         return self._estimates.covered_temperatures()
 
+    def _own_temperature(self) -> float:
+        if math.isinf(self._traits.temperature) and self._estimates.thermal:
+            raise InputError("the model has no temperature of its own. Give one")
+        return self._traits.temperature
+
     def thermo(self, temperatures: Temperatures = None) -> np.recarray:
         """Totals at each temperature. The errors are infinite where the run does not cover it."""
         return self._estimates.thermo(self._temperatures(temperatures))
@@ -112,8 +117,10 @@ class Result(Tables):
             raise InputError("give one threshold, as `above` or as `below`")
         return float(threshold), above is not None
 
-    def evidence(self) -> Estimate:
+    def ln_evidence(self) -> Estimate:
         """ln_z at T = 1: the log of a posterior's evidence, or of a bounded density's integral."""
+        if self._traits.temperature != 1:
+            raise InputError("the evidence needs a model whose temperature is 1. `thermo` has ln_z")
         if not self._estimates.absolute:
             raise InputError(
                 "ln_z is known only up to a constant. The evidence needs a prior or bounds, and a "
@@ -151,6 +158,20 @@ class Result(Tables):
         return self._state_table(
             kept.states, **head, statistic=kept.statistics, log_weight=kept.log_weights
         )
+
+    def draws(self, count: int | None = None) -> np.recarray:
+        """Kept states of equal weight, with a column for each item. By default there are as many
+        as the weights are worth; more than that repeat themselves."""
+        kept = self._kept
+        if not len(kept):
+            raise InputError("the run kept no samples. Add [samples], or samples=mcmcpar.Samples()")
+        if np.isnan(kept.log_weights).any():
+            raise InputError("the samples of a run with method.joint have no weights")
+        if count is not None and not (isinstance(count, int | np.integer) and count > 0):
+            raise InputError(f"count should be a whole number above 0 (got {count!r})")
+        states = kept.states[resampled(kept.log_weights, count)]
+        names = self._traits.columns or [f"x{i}" for i in range(self._traits.length)]
+        return table(**dict(zip(names, states.T, strict=True)))
 
     def lowest(self) -> np.recarray:
         """The state with the lowest statistic that any walker met, in one row."""
@@ -218,6 +239,8 @@ class Result(Tables):
             "samples": self.samples,
             "lowest": self.lowest,
         }
+        if self._record.progress.samples and estimates.plan.grid.second_count == 1:
+            makers["draws"] = self.draws
         if estimates.event is not None:
             makers["conditional"] = self.conditional
         if estimates.plan.grid.second_count > 1:
@@ -234,11 +257,10 @@ class Result(Tables):
 
         return summarise(self)
 
-    def plot(self) -> "Figure":
-        """A figure with the panels that fit this run."""
+    def _figure(self, temperatures: Array | None) -> "Figure":
         from .plots import draw_run
 
-        return draw_run(self)
+        return draw_run(self, temperatures)
 
     def to_arviz(self) -> Any:
         """The kept states as draws from the model's own distribution, one chain for each ladder."""

@@ -65,7 +65,6 @@ def summarise(result: "Result") -> dict[str, Any]:
     temperatures = result._temperatures(None)
     if len(temperatures) > 8:
         temperatures = temperatures[np.linspace(0, len(temperatures) - 1, 6).round().astype(int)]
-    thermal = estimates.design.windows is None or record.traits.statistic == "energy"
     summary |= {
         "walkers": estimates.plan.layout.ladders,
         "blocks": estimates.jackknife.blocks,
@@ -74,7 +73,7 @@ def summarise(result: "Result") -> dict[str, Any]:
         "absolute": estimates.absolute,
         "samples": progress.samples,
         "findings": _findings(result) | result._model._findings(result._outcome),
-        "thermo": result.thermo(temperatures) if thermal else [],
+        "thermo": result.thermo(temperatures) if estimates.thermal else [],
         "ensembles": result._ladder(),
         "tables": list(result._makers(None)),
         "warnings": warnings,
@@ -88,7 +87,9 @@ def _findings(result: "Result") -> dict[str, Any]:
     design, name, density = estimates.design, traits.statistic, result.density()
     found: dict[str, Any] = {}
     if len(density):
-        span = f"{len(density)}, from {density['value'][0]:.6g} to {density['value'][-1]:.6g}"
+        first, last = np.flatnonzero(estimates.reached)[[0, -1]]
+        low, high = design.binning.thresholds[[first, last + 1]] - [0, traits.spacing]
+        span = f"{len(density)}, from {low:.6g} to {high:.6g}"
         missed = int(np.sum(~estimates.reached))
         found["bins reached"] = span + (
             f" ({missed} more never reached)" if missed and not traits.spacing else ""
@@ -105,7 +106,7 @@ def _findings(result: "Result") -> dict[str, Any]:
         found[f"lowest {name}"] = result._record.lowest.statistic
     if math.isfinite(traits.temperature):
         if estimates.absolute and traits.temperature == 1:
-            found["log evidence"] = result.evidence()
+            found["ln_evidence"] = result.ln_evidence()
         for row in result.averages(traits.temperature)[:20]:
             found[f"mean of {row['observable']}"] = Estimate(row["mean"], row["error"])
     return found

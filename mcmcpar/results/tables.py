@@ -1,15 +1,20 @@
 """What a single run and a combination of runs both offer."""
 
 import html
+import os
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..analysis.numbers import Estimate
 from ..core.arrays import Array
 from ..core.errors import InputError
 from ..core.settings import suggestion
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 Temperatures = ArrayLike | None
 
@@ -39,6 +44,37 @@ class Tables:
 
     def summary(self) -> dict[str, Any]:
         raise NotImplementedError
+
+    def _figure(self, temperatures: Array | None) -> "Figure":
+        raise NotImplementedError
+
+    def mean(self, observable: str, temperature: float | None = None) -> Estimate:
+        """One row of `averages`. The temperature is the model's own by default."""
+        rows = self.averages(self._own_temperature() if temperature is None else [temperature])
+        names = rows["observable"].tolist()
+        if observable not in names:
+            raise InputError(
+                f"no observable is named {observable!r}. {suggestion(observable, names)}"
+            )
+        row = rows[names.index(observable)]
+        return Estimate(float(row["mean"]), float(row["error"]))
+
+    def _own_temperature(self) -> float:
+        raise NotImplementedError
+
+    def plot(
+        self, output: str | os.PathLike[str] | None = None, temperatures: Temperatures = None
+    ) -> "Figure":
+        """The panels that fit the run, saved too if `output` is given. Curves against temperature
+        span `temperatures`."""
+        figure = self._figure(None if temperatures is None else checked_temperatures(temperatures))
+        try:
+            if output is not None:
+                figure.savefig(output, dpi=110)
+        except (OSError, ValueError) as error:
+            cause = getattr(error, "strerror", None) or error
+            raise InputError(f"cannot write {output}: {cause}") from None
+        return figure
 
     def _makers(self, temperatures: Temperatures) -> dict[str, Any]:
         return {

@@ -36,6 +36,7 @@ class Climb:
     powers: Array | None = None  # [edge, kind of move]: the step sizes that worked there
     median: float = math.nan
     cycles: int = _FIRST_CYCLES
+    varied: bool = False  # whether the statistic has taken two values
     rounds: int = 0  # of the survey, or without progress
 
     @classmethod
@@ -46,7 +47,8 @@ class Climb:
         edges = between_values((values[1:] + values[:-1]) / 2, traits.spacing, values[0])
         stairs = np.union1d(np.unique(np.floor(logits), return_index=True)[1], [len(edges) - 1])
         median = float(values[np.searchsorted(logits, 0)])
-        return cls(0, edges[stairs], logits[stairs], np.repeat(powers, len(stairs), axis=0), median)
+        powers = np.repeat(powers, len(stairs), axis=0)
+        return cls(0, edges[stairs], logits[stairs], powers, median, varied=True)
 
     @property
     def curve(self) -> Curve:

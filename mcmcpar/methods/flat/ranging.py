@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ...core.arrays import Array
-from ...core.errors import InputError
+from ...core.errors import InputError, ModelError
 from ...core.grid import Grid
 from ...core.plan import Ensembles, Layout, Plan, Round
 from ...core.report import Report
@@ -74,6 +74,7 @@ class RangingLearner(Learner):
         series = traced(plan, report, "statistic")
         series = series.reshape(len(series), -1)
         climb, walkers = self.climb, self.layout.walkers
+        climb.varied |= bool(np.ptp(series))
         longest = max(64, self.cycles_for(self.limit / 1000, walkers))
         arguments = series, self.traits, self.moves.powers, longest
         if self.stage == "survey":
@@ -98,6 +99,7 @@ class RangingLearner(Learner):
             if going and climbs and goal is not None and not climb.arrived(goal, self.traits):
                 return
             if climb.side > 0:
+                self._check_varied()
                 self._make_bins()
                 return
             if climb.side and climb.logits[0] < -6 and self.request.goal(1):
@@ -105,6 +107,13 @@ class RangingLearner(Learner):
                 self.moves = replace(self.moves, powers=climb.powers[-1:])  # type: ignore[index]
             climb.turn(1 if climb.side else -1)
             going = True
+
+    def _check_varied(self) -> None:
+        if not self.climb.varied and self.request.threshold_side and not self.request.on_levels:
+            raise ModelError(
+                f"the statistic was {self.climb.median:g} in all of {self.spent:.2g} steps, so "
+                "nothing leads toward the threshold. Let it say how far a state is from the event"
+            )
 
     def _make_bins(self) -> None:
         settings, traits, climb, request = self.settings, self.traits, self.climb, self.request
