@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 from launching import write_job
 
 import mcmcpar as mc
-from mcmcpar.core.text import read_fasta, read_table
+from mcmcpar.core.data_table import read_table
+from mcmcpar.core.fasta import read_fasta
 from mcmcpar.job import read_job
 
 CLEAN = "i,j,J\n1,2,0.5\n2,3,-0.001\n1,3,2\n"

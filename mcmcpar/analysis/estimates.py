@@ -1,8 +1,6 @@
 """The tables of a run: what follows from its density of states."""
 
 import math
-from collections.abc import Callable
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -183,12 +181,12 @@ class Estimates:
         replicates = np.stack([ln_z, energy, capacity, ln_z + beta * energy], axis=1)
         errors = self.jackknife.error(replicates)
         errors[[0, 3]] = self._linked(np.hypot(errors[[0, 3]], self._total_error))
-        if not self._answers_at(beta):
+        if not self.answers_at(beta):
             errors[:] = np.inf
         free = (-temperature * ln_z[0], temperature * errors[0]) if beta else (np.nan, np.nan)
         return np.r_[replicates[0], free[0]], np.r_[errors, free[1]]
 
-    def _answers_at(self, beta: float) -> bool:
+    def answers_at(self, beta: float) -> bool:
         """Across a gap, only the sampled temperatures on either side of it are known."""
         betas = self.plan.ensembles.betas
         if self.design.windows is not None:
@@ -196,78 +194,6 @@ class Estimates:
         margin = 1e-9 * beta
         in_gap = (betas[self.gaps] - margin > beta) & (beta > betas[self.gaps + 1] + margin)
         return self.supports(beta) and not in_gap.any()
-
-    @cached_property
-    def _observed(self) -> list[tuple[Multihistogram, Array, tuple[str, ...], int]]:
-        """For single walkers and for pairs: the estimator, its sums, their names, and 1 or 2."""
-        sources = [(self.pool, self.traits.observables, 1)] if self.traits.observables else []
-        if self.production.pairs is not None:
-            # The mean energy of a pair is canonical at half the temperature.
-            doubled = replace(self.plan.ensembles, betas=2 * self.plan.ensembles.betas)
-            pairs = Multihistogram(self.production.pairs, self.plan.grid.as_intervals(), doubled)
-            sources.append((pairs, self.traits.pair_observables, 2))
-        return [(pool, pool.observed(), names, walkers) for pool, names, walkers in sources]
-
-    def _means(self, log_weight: Callable[[Array, int], Array], pairs: bool) -> dict[str, Array]:
-        """Each observable's replicates, under a weight that depends on the statistic."""
-        means: dict[str, Array] = {}
-        for pool, sums, names, walkers in self._observed[: 1 + pairs]:
-            logs = pool.ln_unit + log_weight(pool.values, walkers)
-            logs = np.where(sums[0, 0] != 0, logs, -np.inf)
-            top = logs.max(axis=1, keepdims=True)
-            totals = np.einsum("ron,rn->ro", sums, np.exp(logs - np.where(top > -np.inf, top, 0)))
-            means |= dict(zip(names, ratio(totals[:, 1:], totals[:, :1]).T, strict=True))
-        for name in [name.removesuffix("_fourth") for name in means if name.endswith("_fourth")]:
-            if f"{name}_squared" in means:
-                kurtosis = ratio(means[f"{name}_fourth"], means[f"{name}_squared"] ** 2)
-                means[f"{name}_binder"] = (3 - kurtosis) / 2
-        return means
-
-    def _rows(self, means: dict[str, Array], known: bool) -> list[tuple[str, float, float]]:
-        return [
-            (name, float(values[0]), float(self.jackknife.error(values)) if known else math.inf)
-            for name, values in means.items()
-        ]
-
-    def averages(self, temperatures: Array) -> np.recarray:
-        rows = []
-        for temperature in map(float, temperatures):
-            means = self._means(lambda s, walkers, t=temperature: -walkers * s / t, True)  # type: ignore[misc]
-            rows += [
-                (temperature, *r) for r in self._rows(means, self._answers_at(1 / temperature))
-            ]
-        return _table_of(rows, "temperature")
-
-    def conditional(self, threshold: float, above: bool) -> np.recarray:
-        """Averages under the base measure, given s >= threshold or given s < threshold."""
-        edge = self.edge_at(threshold)
-        means = self._means(lambda s, _: np.where((s >= edge) == above, 0, -np.inf), False)
-        logs = np.where((self.pool.values >= edge) == above, self.pool.ln_measure, -np.inf)
-        with np.errstate(invalid="ignore"):
-            own = {"statistic": np.exp(logs - log_sum(logs)[:, None]) @ self.pool.values}
-        rows = self._rows(own | means, not len(self.gaps))
-        return _table_of([(threshold, *row) for row in rows], "threshold")
-
-    def microcanonical(self) -> np.recarray:
-        """Each observable's mean within each bin."""
-        if not self.traits.observables:
-            return _table_of([], "value")
-        pool, sums, names, _ = self._observed[0]
-        binning = self.design.binning
-        levels = pool.nodes.cells // self.plan.grid.second_count
-        bins = np.searchsorted(binning.starts, levels, side="right") - 1
-        present, firsts, inverse = np.unique(bins, return_index=True, return_inverse=True)
-        top = np.maximum.reduceat(pool.ln_unit, firsts, axis=1)[:, inverse]
-        totals = np.add.reduceat(sums * np.exp(pool.ln_unit - top)[:, None], firsts, axis=2)
-        means = ratio(totals[:, 1:], totals[:, :1])
-        errors = self.jackknife.error(means)
-        rows = [
-            (binning.values[index], name, means[0, o, column], errors[o, column])
-            for column, index in enumerate(present)
-            if 0 <= index < len(binning.values) and totals[0, 0, column] > 0
-            for o, name in enumerate(names)
-        ]
-        return _table_of(rows, "value")
 
     def sample_log_weights(self, statistics: Array, temperature: float) -> Array:
         """Weights that make kept states a sample at a temperature. They sum to 1."""
@@ -295,10 +221,3 @@ def _within_cell(first: Array, second: Array, part: float) -> tuple[Array, float
         return np.full_like(first, -np.inf), 0.0
     step = abs(second[0] - first[0])
     return (1 - part) * first + part * second, min(step, 1) * step * part * (1 - part) / 2
-
-
-def _table_of(rows: list[tuple], first: str) -> np.recarray:
-    names = [first, "observable", "mean", "error"]
-    kinds = [float, str, float, float]
-    columns = zip(*rows, strict=True) if rows else [()] * 4
-    return table(**{n: np.array(c, k) for n, c, k in zip(names, columns, kinds, strict=True)})

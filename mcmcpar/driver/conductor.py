@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..analysis.diagnostics import Diagnostics
+from ..analysis.doubts import Examination
 from ..analysis.estimates import Estimates
 from ..core import memory
 from ..core.arrays import Array
@@ -190,7 +190,7 @@ class Conductor:
             record.production.design.plan, record.traits, done
         ):
             return ""
-        diagnostics = Diagnostics(Estimates(record.production, record.traits))
+        diagnostics = Examination(Estimates(record.production, record.traits))
         self._error = diagnostics.largest_error()
         fading = any(doubt.fades for doubt in diagnostics.doubts())
         if self._error <= error and not fading:

@@ -50,5 +50,5 @@ def draw_chain(axes: Any, sequence: str, positions: Array, title: str) -> None:
         axes.scatter(*chosen.T, s=area, label=letter, **style)
     axes.set_aspect("equal")
     axes.set_axis_off()
-    axes.set_title(title)
+    axes.set_title(title, fontsize="medium")
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)

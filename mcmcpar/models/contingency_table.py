@@ -6,9 +6,9 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from ..core.arrays import Array
+from ..core.data_table import read_table
 from ..core.errors import InputError
 from ..core.settings import Whole, Word, key
-from ..core.text import read_table
 from ..kernels.kernel import Kernel
 from .counting import Counting, cell_names, counting_kernel, distinct_states
 

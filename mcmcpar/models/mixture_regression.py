@@ -8,9 +8,9 @@ from pydantic import Field
 from ..analysis.numbers import Estimate
 from ..analysis.samples import Outcome
 from ..core.arrays import Array, table
+from ..core.data_table import DataTable, read_table
 from ..core.errors import InputError
 from ..core.settings import Count, Finite, Positive, key
-from ..core.text import DataTable, read_table
 from ..kernels.kernel import Kernel
 from .distributions import Normal, Uniform
 from .vector import Entry, Space, VectorModel

@@ -8,8 +8,8 @@ from pydantic import Field
 from ..analysis.samples import Outcome
 from ..core.arrays import Array
 from ..core.errors import InputError
+from ..core.fasta import read_fasta
 from ..core.settings import Count, Positive, Whole, key
-from ..core.text import read_fasta
 from ..kernels.kernel import Kernel
 from .base import Model
 from .motif_logo import draw_logos

@@ -5,9 +5,9 @@ import numpy as np
 from pydantic import model_validator
 
 from ..core.arrays import Array
+from ..core.data_table import read_table
 from ..core.errors import InputError
 from ..core.settings import Finite, Seed, Word, key
-from ..core.text import read_table
 from ..kernels.kernel import Kernel
 from .base import Model
 from .lattice import MOST_SITES, UPDATE_HELP, Shape, Update, chequered, neighbours

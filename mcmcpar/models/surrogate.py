@@ -6,9 +6,9 @@ import numpy as np
 
 from ..analysis.samples import KeptStates, Outcome
 from ..core.arrays import Array, table
+from ..core.data_table import read_table
 from ..core.errors import InputError
 from ..core.settings import Finite, Positive, Whole, key
-from ..core.text import read_table
 from ..kernels.kernel import Kernel
 from .base import Model
 from .counting import count_below
@@ -111,7 +111,7 @@ class Surrogate(Model):
         for values, offset in zip(shown, offsets, strict=True):
             axes.plot(np.arange(len(series)) + 1, values + offset, linewidth=0.7)
         axes.set_yticks(offsets + series.mean(), ["data", *map(str, range(1, len(shown)))])
-        axes.set(xlabel="time", title="Surrogates")
+        axes.set(xlabel="time")
 
 
 def _ranks(series: Array) -> Array:

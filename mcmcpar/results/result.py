@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .. import models
-from ..analysis.diagnostics import Diagnostics
+from ..analysis.averages import Averages
+from ..analysis.doubts import Examination
 from ..analysis.estimates import Estimates
 from ..analysis.numbers import Estimate, Probability
 from ..analysis.samples import KeptStates, Outcome, resampled
@@ -20,6 +21,7 @@ from ..core.record import Record
 from ..kernels.kernel import decode
 from ..models.base import Model
 from ..storage.run_file import read_samples
+from .diagnostic_tables import ensembles_table, mixing_table, rings_table
 from .tables import Tables, Temperatures, checked_temperatures
 
 if TYPE_CHECKING:
@@ -50,8 +52,12 @@ class Result(Tables):
         return Estimates(self._record.production, self._traits)
 
     @cached_property
-    def _diagnostics(self) -> Diagnostics:
-        return Diagnostics(self._estimates)
+    def _averages(self) -> Averages:
+        return Averages(self._estimates)
+
+    @cached_property
+    def _diagnostics(self) -> Examination:
+        return Examination(self._estimates)
 
     @property
     def _model(self) -> type[Model]:
@@ -99,7 +105,7 @@ class Result(Tables):
 
     def averages(self, temperatures: Temperatures = None) -> np.recarray:
         """Each observable's mean at each temperature."""
-        return self._estimates.averages(self._temperatures(temperatures))
+        return self._averages.canonical(self._temperatures(temperatures))
 
     def probability(self, *, above: float | None = None, below: float | None = None) -> Probability:
         """P(s >= above), or P(s < below), under the base measure."""
@@ -107,7 +113,7 @@ class Result(Tables):
 
     def conditional(self, *, above: float | None = None, below: float | None = None) -> np.recarray:
         """The means of the statistic and the observables, given s >= above or given s < below."""
-        return self._estimates.conditional(*self._event(above, below))
+        return self._averages.conditional(*self._event(above, below))
 
     def _event(self, above: float | None, below: float | None) -> tuple[float, bool]:
         if above is None and below is None and self._estimates.event is not None:
@@ -190,52 +196,12 @@ class Result(Tables):
         rows["state"] = states
         return rows.view(np.recarray)
 
-    def _ladder(self) -> np.recarray:
-        diagnostics, design = self._diagnostics, self._estimates.design
-        count, given = len(design.plan.ensembles), diagnostics.exchange_rates
-        rates = np.r_[given, np.full(count - len(given), np.nan)]
-        if design.windows is not None:
-            low, high = design.windows.T
-            least = np.nanmin(diagnostics.flatness, axis=1)
-            return table(
-                low=low,
-                high=high,
-                exchange_rate=rates,
-                crossings=diagnostics.window_crossings,
-                flatness=least,
-            )
-        columns = {"temperature": design.temperatures, "exchange_rate": rates}
-        if design.plan.rings is not None:
-            columns["energy_level"] = design.plan.ensembles.energy_levels
-        return table(**columns, effective_samples=diagnostics.mixing.effective_samples[:, 0])
-
-    def _mixing(self) -> np.recarray:
-        mixing, plan = self._diagnostics.mixing, self._estimates.plan
-        rung, quantity = np.indices(mixing.mean.shape).reshape(2, -1)
-        sweeps = plan.steps / self._traits.sweep
-        return table(
-            ensemble=rung,
-            observable=np.array([self._traits.statistic, *self._traits.observables])[quantity],
-            mean=mixing.mean.ravel(),
-            error=mixing.error.ravel(),
-            autocorrelation_time=mixing.autocorrelation_time.ravel() * sweeps,
-            autocorrelation_time_error=mixing.autocorrelation_time_error.ravel() * sweeps,
-            effective_samples=mixing.effective_samples.ravel(),
-        )
-
-    def _rings(self) -> np.recarray:
-        offers, rings = self._diagnostics.counts.ring_offers, self._estimates.plan.rings
-        assert rings is not None
-        level, ring = np.indices(offers.shape).reshape(2, -1)
-        edges = np.r_[-np.inf, rings.edges, np.inf]
-        return table(ensemble=level, low=edges[ring], high=edges[ring + 1], states=offers.ravel())
-
     def _makers(self, temperatures: Temperatures) -> dict[str, Any]:
         estimates = self._estimates
         makers = super()._makers(temperatures) | {
-            "microcanonical": estimates.microcanonical,
-            "ensembles": self._ladder,
-            "mixing": self._mixing,
+            "microcanonical": self._averages.microcanonical,
+            "ensembles": partial(ensembles_table, self._diagnostics),
+            "mixing": partial(mixing_table, self._diagnostics),
             "samples": self.samples,
             "lowest": self.lowest,
         }
@@ -246,7 +212,7 @@ class Result(Tables):
         if estimates.plan.grid.second_count > 1:
             makers["joint"] = estimates.joint_density
         if estimates.plan.rings is not None:
-            makers["rings"] = self._rings
+            makers["rings"] = partial(rings_table, self._diagnostics)
         for name in self._model._exports:
             makers[name] = partial(self._model._export, name, self._outcome)
         return makers

@@ -74,7 +74,7 @@ def summarise(result: "Result") -> dict[str, Any]:
         "samples": progress.samples,
         "findings": _findings(result) | result._model._findings(result._outcome),
         "thermo": result.thermo(temperatures) if estimates.thermal else [],
-        "ensembles": result._ladder(),
+        "ensembles": result.table("ensembles"),
         "tables": list(result._makers(None)),
         "warnings": warnings,
         "verdict": verdict(warnings, result.done),

@@ -1,0 +1,49 @@
+"""The tables that say how a run went."""
+
+import numpy as np
+
+from ..analysis.diagnostics import Diagnostics
+from ..core.arrays import table
+
+
+def ensembles_table(diagnostics: Diagnostics) -> np.recarray:
+    design = diagnostics.design
+    count, given = len(design.plan.ensembles), diagnostics.exchange_rates
+    rates = np.r_[given, np.full(count - len(given), np.nan)]
+    if design.windows is not None:
+        low, high = design.windows.T
+        least = np.nanmin(diagnostics.flatness, axis=1)
+        return table(
+            low=low,
+            high=high,
+            exchange_rate=rates,
+            crossings=diagnostics.window_crossings,
+            flatness=least,
+        )
+    columns = {"temperature": design.temperatures, "exchange_rate": rates}
+    if design.plan.rings is not None:
+        columns["energy_level"] = design.plan.ensembles.energy_levels
+    return table(**columns, effective_samples=diagnostics.mixing.effective_samples[:, 0])
+
+
+def mixing_table(diagnostics: Diagnostics) -> np.recarray:
+    mixing, plan, traits = diagnostics.mixing, diagnostics.plan, diagnostics.estimates.traits
+    rung, quantity = np.indices(mixing.mean.shape).reshape(2, -1)
+    sweeps = plan.steps / traits.sweep
+    return table(
+        ensemble=rung,
+        observable=np.array([traits.statistic, *traits.observables])[quantity],
+        mean=mixing.mean.ravel(),
+        error=mixing.error.ravel(),
+        autocorrelation_time=mixing.autocorrelation_time.ravel() * sweeps,
+        autocorrelation_time_error=mixing.autocorrelation_time_error.ravel() * sweeps,
+        effective_samples=mixing.effective_samples.ravel(),
+    )
+
+
+def rings_table(diagnostics: Diagnostics) -> np.recarray:
+    offers, rings = diagnostics.counts.ring_offers, diagnostics.plan.rings
+    assert rings is not None
+    level, ring = np.indices(offers.shape).reshape(2, -1)
+    edges = np.r_[-np.inf, rings.edges, np.inf]
+    return table(ensemble=level, low=edges[ring], high=edges[ring + 1], states=offers.ravel())
