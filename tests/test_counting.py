@@ -77,7 +77,7 @@ def test_density_count_and_solutions_agree_with_enumeration(name):
     np.testing.assert_array_equal(density["value"], values[:shown])
     assert_agrees(density["ln_density"], density["error"], ln_g[:shown], 0.03)
     count = finding(result, "solutions")
-    assert_agrees(count["log10"], count["error"], ln_g[0] / math.log(10), 0.012)
+    assert_agrees(count["log10"], count["log10_error"], ln_g[0] / math.log(10), 0.012)
 
     solutions = {tuple(state.ravel()) for state in states[violations == 0]}
     found = [tuple(row) for row in rows_of(result, "solutions")[:, 1:]]
@@ -141,7 +141,7 @@ def test_p_value_of_a_file_agrees_with_enumeration(tmp_path, null, statistic):
     extreme = score(tables, statistic) >= score(observed, statistic) - 1e-9
     result = run(models.ContingencyTable(data=path, null=null, statistic=statistic), 2e6)
     p = finding(result, "p-value")
-    assert_agrees(p["log10"], p["error"], math.log10(weights @ extreme / weights.sum()), 0.01)
+    assert_agrees(p["log10"], p["log10_error"], math.log10(weights @ extreme / weights.sum()), 0.01)
     assert finding(result, "null distribution").lower().startswith(null)
 
 
@@ -160,7 +160,7 @@ def test_surrogates_are_uniform_within_the_tolerance(method):
     inside = {tuple(row) for row in candidates[exact < tolerance]}
     result = run(models.Surrogate(data=SERIES, lags=3, tolerance=tolerance), 5e6, method)
     count = finding(result, "series within the tolerance")
-    assert_agrees(count["log10"], count["error"], math.log10(len(inside)), 0.01)
+    assert_agrees(count["log10"], count["log10_error"], math.log10(len(inside)), 0.01)
 
     drawn, independent = rows_of(result, "surrogates"), finding(result, "independent surrogates")
     distinct, repeats = np.unique(drawn, axis=0, return_counts=True)
@@ -181,7 +181,7 @@ def test_equal_values_count_once_and_products_may_be_raw(tmp_path):
     model = models.Surrogate(data=path, column="level", lags=2, tolerance=0.05, centre=False)
     count = finding(run(model, 4e6), "series within the tolerance")
     truth = np.sum(all_mismatches(series, 2, centre=False)[1] < 0.05)
-    assert_agrees(count["log10"], count["error"], math.log10(truth), 0.01)
+    assert_agrees(count["log10"], count["log10_error"], math.log10(truth), 0.01)
 
 
 @pytest.mark.parametrize(("draws", "copies"), [(800, 1), (800, 7), (16, 100)])
