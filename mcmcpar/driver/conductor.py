@@ -20,6 +20,7 @@ from ..core.plan import Keep, Plan, Round
 from ..core.record import Record
 from ..core.report import Report, Tally
 from ..core.trees import pack
+from ..kernels.lanes import threshold_count
 from ..methods.base import Learner
 from ..parallel import launch
 from ..parallel.crew import Crew
@@ -141,7 +142,9 @@ class Conductor:
         )
         shapes = Tally.shapes(blocks, plan.grid, len(plan.ensembles), len(traits.observables))
         held = math.ceil(layout.teams / ranks) * layout.team_size
-        size = held * per_walker + 8 * sum(map(math.prod, shapes))
+        size = (
+            held * per_walker + 8 * sum(map(math.prod, shapes)) + 4 * threshold_count(plan, traits)
+        )
         memory.require(
             size * launch.ranks_on_host(),
             f"{layout.walkers} walkers and their tallies",

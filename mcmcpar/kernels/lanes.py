@@ -22,10 +22,19 @@ def vector_path() -> str:
     return next(name for name, width in WIDTHS.items() if width <= limit)
 
 
-def thresholds(plan: Plan, traits: Traits) -> Array | None:
-    """A move is taken if 32 random bits are below its threshold. None where lanes cannot serve."""
+def threshold_count(plan: Plan, traits: Traits) -> int:
+    """0 where lanes cannot serve. They index the thresholds with 32 bits."""
     grid, ensembles = plan.grid, plan.ensembles
-    if not traits.lanes or grid.edges is not None or grid.second_count > 1:
+    kinds = 2 * traits.reach + 1 if traits.lane_moves is None else len(traits.lane_moves)
+    count = len(ensembles) * (1 if ensembles.linear else grid.count) * kinds
+    serves = traits.lanes and grid.edges is None and grid.second_count == 1 and count < 2**31
+    return count if serves else 0
+
+
+def thresholds(plan: Plan, traits: Traits) -> Array | None:
+    """A move is taken if 32 random bits are below its threshold."""
+    grid, ensembles = plan.grid, plan.ensembles
+    if not threshold_count(plan, traits):
         return None
     changes, ln_ratios = np.arange(-traits.reach, traits.reach + 1), np.zeros(1)
     if traits.lane_moves is not None:
