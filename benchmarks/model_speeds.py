@@ -8,7 +8,7 @@ import timing
 import mcmcpar as mc
 from mcmcpar.job import read_job
 
-SECONDS = 6  # of production, with its looks at the errors and a checkpoint
+SECONDS = 6  # of production, with its looks at the errors and its checkpoints
 
 timing.OUT.mkdir(exist_ok=True)
 figures = {}
@@ -30,7 +30,7 @@ for path in sorted((timing.ROOT / "jobs").glob("*.toml")):
     spent = summary["timing"]
     figures[path.stem] = {
         "steps_per_second": float(f"{summary['steps'] / spent['total']:.2g}"),
-        "share_outside_c": round(1 - spent["kernel"] / spent["total"], 3),
+        "share_outside_c": round(1 - spent["kernel"] / (spent["total"] + spent["writing"]), 3),
     }
 
 

@@ -332,4 +332,5 @@ class Conductor:
         now = time.monotonic()
         if progress.production_cycles:
             progress.timing["writing"] = progress.timing.get("writing", 0) + now - began
+            self.crew.timing()  # so that "total" does not count the writing again
         self._checkpoint_due = now + self.job.options.checkpoint_every
