@@ -71,7 +71,7 @@ def draw(rows, path):
         axes.plot([1, most], [1, most], ":k")
         axes.set(title=f"{kind} scaling", xlabel="ranks", ylabel="speed-up of production")
         axes.set_xticks(sorted({row["ranks"] for row in rows}))
-    speeds[0].legend()
+    speeds[0].legend(fontsize="small", loc="lower right")
     widest = [row for row in rows if row["ranks"] == most and row["scaling"] == "strong"]
     for index, part in enumerate(PARTS):
         shares = [

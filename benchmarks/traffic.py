@@ -31,20 +31,24 @@ def ising_run(ranks, steps, **keys):
 
 
 def count():
-    """Bytes and messages, sent and received, for the last order of each kind."""
+    """Bytes and messages, sent and received, for the last order of each kind or round."""
     channel, seen, obey = Channel.open(), {}, Crew._obey
 
     def counted(crew, order, arguments):
         reply, traffic = obey(crew, order, arguments), crew.channel.traffic
-        if order == "run":
-            collected = "tallies" if crew.engine.plan.observes else "learning"
-            order = collected if arguments[-1] else "stretch"
         now = np.array([traffic.bytes, traffic.messages])
-        seen[order], seen["total"] = now - seen.get("total", 0), now
+        used, seen["total"] = now - seen.get("total", 0), now
+        if order == "run" and not crew.engine.plan.observes:
+            order = "learning"
+            if arguments[0] is None:  # the round goes on under its plan
+                used[0] += seen[order][0]
+        elif order == "run":
+            order = "tallies" if arguments[-1] else "stretch"
+        seen[order] = used
         return reply
 
     Crew._obey = counted
-    ising_run(channel.size, 3e7 * channel.size, learning_steps=3e7 * channel.size)
+    ising_run(channel.size, 1e9 * channel.size, learning_steps=3e7 * channel.size)
     seen["walkers"] = seen["write"] + seen["verify"]
     kinds = "stretch", "learning", "tallies", "walkers"
     mine = np.array([seen[kind] for kind in kinds])
