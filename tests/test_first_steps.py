@@ -81,6 +81,12 @@ def test_an_indicator_is_refused_as_a_statistic():
         run(model, mc.Multicanonical(threshold=1, learning_steps=1e7), steps=1e4)
 
 
+def test_a_constant_statistic_that_meets_its_threshold_is_not_refused():
+    """Both tables with these margins are equally likely."""
+    model = mc.models.ContingencyTable(data=[[1, 0], [0, 1]])
+    assert run(model, mc.Multicanonical(learning_steps=1e5), steps=1e4).probability().value == 1
+
+
 @pytest.mark.parametrize(
     ("model", "words"),
     [

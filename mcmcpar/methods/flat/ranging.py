@@ -109,7 +109,9 @@ class RangingLearner(Learner):
             going = True
 
     def _check_varied(self) -> None:
-        if not self.climb.varied and self.request.threshold_side and not self.request.on_levels:
+        request = self.request
+        short = request.threshold_side * (request.threshold - self.climb.median) > 0
+        if short and not self.climb.varied and not request.on_levels:
             raise ModelError(
                 f"the statistic was {self.climb.median:g} in all of {self.spent:.2g} steps, so "
                 "nothing leads toward the threshold. Let it say how far a state is from the event"
