@@ -31,6 +31,7 @@ from ..parallel.channel import Channel
 from ..parallel.commands import agree, as_error
 from ..parallel.workers import Workers
 from ..storage import run_file
+from ..storage.faults import UnreadableError
 from ..storage.lock import claimed
 from .controller import Controller, Status
 from .interrupts import caught_signals, seconds_left_in_allocation
@@ -107,9 +108,7 @@ def _control(
 ) -> Finished:
     deadline = min(deadline, time.monotonic() + seconds_left_in_allocation())
     file = None if output is None else run_file.RunFile(output)
-    if file and file.path.is_dir():
-        raise InputError(f"{output} is a folder, not a file to write the result to")
-    if file and file.path.exists() and not overwrite:
+    if file and file.exists() and not overwrite:
         record, learner, partial = _resume(job, workers, file, show)
         note = f"Continuing {output}."
     else:
@@ -128,6 +127,8 @@ def _control(
     in_memory: list[Array] = []
     keep = file.append_samples if file else in_memory.append
     Controller(job, seed, workers, record, learner, partial, file, keep, show, deadline).run()
+    if file and (note := file.fold_samples(record, workers.signalled)):
+        show(Status("done", record.steps, record.progress.seconds, note=note))
     return record, np.concatenate(in_memory) if in_memory else None
 
 
@@ -162,6 +163,8 @@ def _advising() -> Iterator[None]:
     """Adds what to do about a file that cannot be continued."""
     try:
         yield
+    except UnreadableError:
+        raise
     except InputError as error:
         raise InputError(f"{error}. {_ELSEWHERE}") from None
 

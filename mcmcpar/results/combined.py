@@ -11,7 +11,7 @@ from ..analysis.numbers import Estimate, Probability
 from ..core.arrays import Array
 from ..core.errors import InputError
 from ..storage.lock import claimed
-from ..storage.run_file import read_records, write_records
+from ..storage.run_file import RunFile, read_records, write_records
 from .arguments import Temperatures
 from .combination import Combination, check_combinable
 from .result import Result, analysis_of
@@ -312,7 +312,8 @@ def combine(
     results = [run for _, run in named]
     if output is not None:
         with claimed(path := Path(output)):
-            if path.exists() and len(read_records(path)) == 1:
+            if RunFile(path).exists() and len(read_records(path)) == 1:
                 raise InputError(f"{path} holds a run. Choose another output file")
-            write_records(path, [analysis_of(run).record for run in results])
+            parts = [analysis_of(run) for run in results]
+            write_records(path, [part.record for part in parts], [p.path for p in parts if p.path])
     return Combined(results)

@@ -385,8 +385,9 @@ class Result(Tables):
             Among others: `job`, `status`, `steps`, `findings`, `thermo`, `ensembles`, the names of
             the `tables`, `warnings` (each a `kind`, a `message` and `advice`) and `verdict`. `read`
             says what was made of the input files, and while the run is learning, `rough` has its
-            guesses. It is fit for strict JSON, so infinities are the text "inf" or "-inf", and NaN
-            is None.
+            guesses. `samples_file` is there if a finished run had no room to move its samples into
+            its own file. It is fit for strict JSON, so infinities are the text "inf" or "-inf",
+            and NaN is None.
 
         Examples
         --------

@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 from collections.abc import Callable
 from functools import cached_property, partial
 from pathlib import Path
@@ -20,7 +21,7 @@ from ..core.errors import InputError
 from ..core.record import Record
 from ..kernels.kernel import decode
 from ..models.base import Model
-from ..storage.run_file import read_samples
+from ..storage.run_file import read_samples, spool_of
 from .arguments import Temperatures, checked_event, checked_temperatures
 from .diagnostic_tables import ensembles_table, mixing_table, rings_table
 from .states import draws_table, lowest_table, samples_table, weighted_states
@@ -88,6 +89,13 @@ class RunAnalysis:
             return len(self.kept) > 0
         except InputError:
             return False
+
+    @property
+    def samples_file(self) -> Path | None:
+        """Where the samples of a finished run are, if they could not be moved into its file."""
+        if not (self.path and self.done and self.record.progress.samples):
+            return None
+        return spool if os.path.exists(spool := spool_of(self.path)) else None
 
     @cached_property
     def kept(self) -> KeptStates:

@@ -89,6 +89,8 @@ def summarise_run(run: RunAnalysis) -> dict[str, Any]:
         "warnings": warnings,
         "verdict": verdict(warnings, run.done),
     }
+    if spool := run.samples_file:
+        summary["samples_file"] = str(spool)
     return plain(summary)
 
 

@@ -60,7 +60,7 @@ def _facts(summary: dict[str, Any]) -> Iterator[str]:
     facts = dict(summary.get("findings", {}))
     for name, guess in summary.get("rough", {}).items():
         facts[name] = f"about {_cell(guess)} (rough: from learning, with no error)"
-    for name in "largest_error", "round_trips", "walkers", "samples":
+    for name in "largest_error", "round_trips", "walkers", "samples", "samples_file":
         if summary.get(name):
             facts[name.replace("_", " ")] = summary[name]
     if facts:

@@ -1,8 +1,10 @@
 """Reading and atomically replacing the HDF5 file. docs/file-format.md has its layout."""
 
 import contextlib
+import errno
 import os
-from collections.abc import Iterator
+import stat
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,10 +12,14 @@ import h5py
 import numpy as np
 
 from ..core.errors import Error, InputError
+from . import access
 from .codec import Tree
+from .faults import retried, status_of, unreadable
 from .schema import FORMAT, FORMAT_VERSION
 
 _COMPRESSED_FROM = 4096  # bytes; a smaller dataset would grow by the index of its chunks
+_SIGNATURE = b"\x89HDF\r\n\x1a\n"
+_SMALLEST_USER_BLOCK = 512  # bytes that may precede it, or this times a power of 2
 
 
 def beside(path: Path, suffix: str) -> Path:
@@ -44,29 +50,91 @@ def get_tree(group: Any) -> Tree:
     return tree
 
 
+class _WatchedFile:
+    """A file that remembers a failed read, which HDF5 would report just as it does damage."""
+
+    def __init__(self, raw: Any) -> None:
+        self._raw = raw
+        self.failure: OSError | None = None
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._raw, name)
+
+    def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
+        try:
+            return self._raw.seek(offset, whence)
+        except OSError as error:
+            if error.errno == errno.EINVAL:
+                raise ValueError(f"it points to byte {offset}") from None
+            self.failure = self.failure or error
+            return 0
+
+    def readinto(self, buffer: Any) -> int:
+        """What cannot be read comes as zeros, for HDF5 does not expect exceptions."""
+        view, count = memoryview(buffer).cast("B"), 0
+        try:
+            while not self.failure and (more := self._raw.readinto(view[count:])):
+                count += more
+        except OSError as error:
+            self.failure = error
+        view[count:] = bytes(len(view) - count)
+        return len(view)
+
+
+def _is_hdf5(file: _WatchedFile) -> bool:
+    size, offset, found = file.seek(0, os.SEEK_END), 0, bytearray(len(_SIGNATURE))
+    while offset < size and found != _SIGNATURE:
+        file.seek(offset)
+        file.readinto(found)
+        offset = 2 * offset or _SMALLEST_USER_BLOCK
+    return found == _SIGNATURE
+
+
+@contextlib.contextmanager
+def _watching(path: Path) -> Iterator[_WatchedFile]:
+    if (status := status_of(path)) is None or not stat.S_ISREG(status.st_mode):
+        raise InputError(f"{path} {'is not a file' if status else 'does not exist'}")
+    with open(path, "rb", buffering=0) as raw:
+        watched = _WatchedFile(raw)
+        try:
+            yield watched
+        finally:
+            if watched.failure:
+                raise watched.failure
+
+
 @contextlib.contextmanager
 def reading(path: Path) -> Iterator[Any]:
-    """Takes no lock. A run never writes into the file, so a reader sees one whole checkpoint."""
-    if not path.is_file():
-        raise InputError(f"{path} {'is not a file' if path.exists() else 'does not exist'}")
+    """Takes no lock. A run never writes into the file, so a reader sees one whole checkpoint.
+
+    HDF5 gets an open file and not its name. By name, it would refuse one that this process has
+    already opened in another way. A function that reads should be `retried`.
+    """
     try:
-        if not h5py.is_hdf5(path):
-            raise InputError(f"{path} is not a result of mcmcpar")
-        with h5py.File(path, "r", locking=False) as file:
-            if str(file.attrs.get("format")) != FORMAT:
+        with _watching(path) as watched:
+            if not _is_hdf5(watched):
                 raise InputError(f"{path} is not a result of mcmcpar")
-            if (version := int(file.attrs["format_version"])) > FORMAT_VERSION:
-                raise InputError(
-                    f"{path} has format {version}, and this mcmcpar reads up to format "
-                    f"{FORMAT_VERSION}. Install a newer mcmcpar"
-                )
-            yield file
-    except PermissionError:
-        raise InputError(f"cannot read {path}: permission denied") from None
+            with h5py.File(watched, "r") as file:
+                _check_format(file, path)
+                yield file
     except InputError:
         raise
-    except (OSError, KeyError, TypeError, ValueError, RuntimeError) as error:
+    except (OSError, KeyError, TypeError, ValueError, OverflowError, RuntimeError) as error:
+        if isinstance(error, OSError) and error.errno:
+            raise unreadable(path, error) from None
+        if "memory allocation failed" in str(error):  # in HDF5's words
+            raise MemoryError(f"Reading {path}: {error}") from None
         raise InputError(f"{path} is truncated or damaged ({error})") from None
+
+
+def _check_format(file: Any, path: Path) -> None:
+    if str(file.attrs.get("format")) != FORMAT:
+        raise InputError(f"{path} is not a result of mcmcpar")
+    if (version := int(file.attrs["format_version"])) > FORMAT_VERSION:
+        raise InputError(
+            f"{path} has format {version}, and this mcmcpar reads up to format "
+            f"{FORMAT_VERSION}. Install a newer mcmcpar"
+        )
 
 
 class _DeferringFile:
@@ -98,12 +166,14 @@ class _DeferringFile:
 
 
 @contextlib.contextmanager
-def writing(path: Path) -> Iterator[Any]:
-    with open(path, "w+b", buffering=0) as raw:
+def writing(path: Path, adding: bool = False) -> Iterator[Any]:
+    """A new result, or with `adding` the one that is there."""
+    with open(path, "r+b" if adding else "w+b", buffering=0) as raw:
         deferring = _DeferringFile(raw)
         try:
-            with h5py.File(deferring, "w") as file:
-                file.attrs["format"], file.attrs["format_version"] = FORMAT, FORMAT_VERSION
+            with h5py.File(deferring, "r+" if adding else "w") as file:
+                if not adding:
+                    file.attrs["format"], file.attrs["format_version"] = FORMAT, FORMAT_VERSION
                 yield file
         finally:
             if deferring.failure:
@@ -111,15 +181,33 @@ def writing(path: Path) -> Iterator[Any]:
         os.fsync(raw.fileno())
 
 
+class WriteError(Error):
+    """A file could not be replaced, and is as it was."""
+
+    reason = ""  # in the system's words
+
+
 @contextlib.contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """Yields the path of a new file beside the old one, and in the end renames it."""
-    partial = beside(path, "partial")
+def replacing(path: Path, sources: Sequence[Path] = ()) -> Iterator[Path]:
+    """Yields the path of a new file beside the old one, and in the end renames it.
+
+    It is private until then, and takes the old one's permissions. If there is none, it is open to
+    nobody who may not read the `sources` of its contents.
+    """
+    partial, replaces = beside(path, "partial"), status_of(path) is not None
     try:
+        access.create(partial, private=replaces or bool(sources))
         yield partial
-        os.replace(partial, path)
-    except OSError as error:
-        kept = ". The last checkpoint is whole" if path.exists() else ""
-        raise Error(f"cannot write {path}: {error.strerror or error}{kept}") from None
+        if replaces:
+            access.inherit(partial, path)
+        elif sources:
+            access.share_like(partial, sources)
+        retried(os.replace)(partial, path)
+    except OSError as cause:
+        reason, kept = cause.strerror or str(cause), ". The last checkpoint is whole" * replaces
+        error = WriteError(f"cannot write {path}: {reason}{kept}")
+        error.reason = reason
+        raise error from None
     finally:
-        partial.unlink(missing_ok=True)
+        with contextlib.suppress(OSError):
+            partial.unlink()

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ..core.errors import InputError
+from .faults import retried, status_of
 from .file import beside
 
 _PROBE_BYTES = 1 << 18
@@ -19,6 +20,7 @@ def claimed(path: Path) -> Iterator[None]:
     with _locked(lock, path) as descriptor:
         try:
             try:
+                beside(path, "partial").unlink(missing_ok=True)  # a killed run's may fill a quota
                 left = _PROBE_BYTES
                 while left:
                     left -= os.write(descriptor, bytes(left))
@@ -27,14 +29,15 @@ def claimed(path: Path) -> Iterator[None]:
                 raise InputError(f"cannot write {path}: {error.strerror}") from None
             yield
         finally:
-            lock.unlink(missing_ok=True)
+            with contextlib.suppress(OSError):  # one that is left blocks nothing
+                lock.unlink()
 
 
 @contextlib.contextmanager
 def _locked(lock: Path, path: Path) -> Iterator[int]:
     while True:
         try:
-            descriptor = os.open(lock, os.O_RDWR | os.O_CREAT, 0o666)
+            descriptor = retried(os.open)(lock, os.O_RDWR | os.O_CREAT, 0o666)
         except OSError as error:
             raise InputError(f"cannot write {path}: {error.strerror}") from None
         try:
@@ -45,7 +48,7 @@ def _locked(lock: Path, path: Path) -> Iterator[int]:
             except OSError:
                 pass  # some cluster file systems are mounted without locks
             # The last holder may have removed the file between our opening and locking it.
-            if lock.exists() and os.path.samestat(lock.stat(), os.fstat(descriptor)):
+            if (named := status_of(lock)) and os.path.samestat(named, os.fstat(descriptor)):
                 yield descriptor
                 return
         finally:

@@ -1,4 +1,7 @@
+import errno
+import os
 import shutil
+from types import SimpleNamespace
 
 import h5py
 import numpy as np
@@ -62,5 +65,45 @@ def test_a_finished_run_takes_its_samples_into_the_file(producing):
     samples = run_file.read_samples(producing, record)
     record.progress.status = "done"
     rewrite(producing, producing, record, run_file.read_checkpoint(producing, ()))
+    assert run_file.RunFile(producing).fold_samples(record, lambda: 0) == ""
     assert list(producing.parent.iterdir()) == [producing]
     assert run_file.read_samples(producing, record).tobytes() == samples.tobytes() != b""
+
+
+@pytest.fixture
+def finished(producing):
+    """The record of a run that has written its last checkpoint, and its samples' bytes."""
+    record = run_file.read_sole_record(producing)
+    record.progress.status = "done"
+    rewrite(producing, producing, record, run_file.read_checkpoint(producing, ()))
+    return record, run_file.read_samples(producing, record).tobytes()
+
+
+@pytest.mark.parametrize("obstacle", ["quota", "no room", "signal"])
+def test_samples_that_cannot_be_moved_stay_readable_until_they_can(
+    producing, finished, obstacle, monkeypatch
+):
+    def over_quota(descriptor):  # NFS tells only when the data reach the server
+        raise OSError(errno.EDQUOT, "Disk quota exceeded")
+
+    (record, samples), file, before = finished, run_file.RunFile(producing), producing.read_bytes()
+    with monkeypatch.context() as patch:
+        patch.setattr(run_file, "_PIECE_BYTES", len(samples) // 3)
+        if obstacle == "quota":
+            patch.setattr(os, "fsync", over_quota)
+        if obstacle == "no room":
+            patch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(free=len(samples)))
+        note = file.fold_samples(record, lambda: obstacle == "signal")
+    assert f"stay in {producing}.samples" in note
+    assert obstacle in note
+    assert (producing.read_bytes(), len(list(producing.parent.iterdir()))) == (before, 2)
+    assert run_file.read_samples(producing, record).tobytes() == samples
+
+    assert file.fold_samples(record, lambda: 0) == ""
+    assert list(producing.parent.iterdir()) == [producing]
+    assert run_file.read_samples(producing, record).tobytes() == samples
+
+
+def test_samples_are_found_through_a_link_to_the_file(producing, finished):
+    (link := producing.with_name("latest.h5")).symlink_to(producing)
+    assert run_file.read_samples(link, finished[0]).tobytes() == finished[1]

@@ -1,8 +1,10 @@
 """Result files: what is refused, and what is never run."""
 
+import resource
+
 import h5py
 import pytest
-from launching import METHODS, digest, write_job
+from launching import METHODS, digest, mcmcpar, write_job
 
 import mcmcpar as mc
 from mcmcpar.cli import main
@@ -114,3 +116,23 @@ def test_missing_samples_are_named(tmp_path):
     (tmp_path / "run.h5.samples").unlink()
     with pytest.raises(mc.InputError, match=r"run\.h5\.samples is missing"):
         mc.run(*arguments, **keys)
+
+
+def test_a_run_finishes_under_a_limit_that_keeps_its_samples_out_of_the_file(tmp_path):
+    mixture, output = 'name = "gaussian-mixture"\nmeans = [[0]]', tmp_path / "job.h5"
+    job = write_job(tmp_path, "metropolis", mixture, 2e5, top="[samples]\nevery = 10")
+    assert run(job) == 0
+    expected, limit = digest(output), output.stat().st_size - 20_000
+    done = mcmcpar(
+        *("run", job, "-o", output, "--overwrite"),
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit)),
+    )
+    assert done.returncode == 0, done.stderr
+    assert f"The samples stay in {output}.samples" in done.stderr
+    assert mc.load(output).summary()["samples_file"] == f"{output}.samples"
+    assert digest(output) == expected
+
+    assert run(job) == 0
+    assert sorted(tmp_path.iterdir()) == [output, job]
+    assert "samples_file" not in mc.load(output).summary()
+    assert digest(output) == expected
