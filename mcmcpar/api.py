@@ -1,10 +1,12 @@
 """`mcmcpar.run` and `mcmcpar.load`."""
 
 import os
+import signal
 from pathlib import Path
 from typing import Any
 
 from .core.errors import InputError
+from .driver.interrupts import caught_signals
 from .driver.run import run_job
 from .driver.spec import Job, Options, Samples, Stop, seconds_allowed
 from .methods.base import Method
@@ -97,7 +99,8 @@ def run(
     Notes
     -----
     The signals USR1, INT and TERM pause the run as `time_limit` does. After TERM the script then
-    exits with status 75. After INT without `output`, KeyboardInterrupt is raised.
+    exits with status 75. After INT without `output`, KeyboardInterrupt is raised. While a slow
+    model is being built there is no result to return, so USR1 acts as TERM does, and INT raises.
 
     Examples
     --------
@@ -127,13 +130,13 @@ def run(
     try:
         job, seconds = agree(channel, checked)
         path = channel.broadcast(path)
-        with display(progress and channel.rank == 0) as show:
+        with caught_signals() as signalled, display(progress and channel.rank == 0) as show:
             finished = run_job(job, channel, path, show, seconds, overwrite)
     finally:
         channel.close()
     assert finished is not None
     record, kept = finished
-    if "SIGTERM" in record.progress.reason:
+    if "SIGTERM" in record.progress.reason or signalled() == signal.SIGTERM:
         raise SystemExit(os.EX_TEMPFAIL)  # the process was asked to end, and not only this run
     if path is None and "SIGINT" in record.progress.reason:
         raise KeyboardInterrupt

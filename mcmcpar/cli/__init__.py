@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from .._version import VERSION
+from ..core import memory
 from ..core.errors import Error, InputError
 from ..parallel.launch import launched_rank
 
@@ -102,7 +103,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         reads = options.command in _READING_COMMANDS
         # Imported only now, so that --help need not wait for NumPy.
         module = importlib.import_module(f".{'read' if reads else options.command}", __name__)
-        status = getattr(module, options.command)(options) or DONE
+        with memory.explained():
+            status = getattr(module, options.command)(options) or DONE
         sys.stdout.flush()
         return status
     except Error as error:

@@ -4,6 +4,8 @@ There are two kinds of limit. A host's memory, or that of a job's control group,
 the ranks there. `ulimit` binds each process by itself.
 """
 
+import contextlib
+import errno
 import math
 import os
 import re
@@ -12,7 +14,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 
-from .errors import InputError
+from .errors import Error, InputError
 
 _ALWAYS_FITS = 1e8  # bytes: about what the interpreter takes, so no host's limit need be looked up
 _OWN_GROUP = Path("/proc/self/cgroup")
@@ -57,6 +59,30 @@ def require(size: float, what: str, advice: str, on_host: float | None = None) -
             f"{what} would need {_gigabytes(size)} of memory, and `{name}` leaves this process "
             f"{_gigabytes(room)}. {advice}"
         )
+
+
+def _exhausted(cause: BaseException) -> Error:
+    """For an allocation that failed although nothing foresaw it."""
+    limits = [
+        f"`{name}` allows each process {_gigabytes(limit)}"
+        for name, (kind, _) in _PROCESS_LIMITS.items()
+        if (limit := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY
+    ] or [f"this host allows {_gigabytes(available())}"]
+    return Error(
+        f"out of memory{f' ({cause})' if str(cause) else ''}: {', and '.join(limits)}. Ask for "
+        "more, or choose a smaller model, or fewer walkers, bins or samples."
+    )
+
+
+@contextlib.contextmanager
+def explained() -> Iterator[None]:
+    """Turns a failed allocation into an error that needs no traceback."""
+    try:
+        yield
+    except (MemoryError, OSError) as cause:
+        if isinstance(cause, OSError) and cause.errno != errno.ENOMEM:
+            raise
+        raise _exhausted(cause) from None
 
 
 def _gigabytes(size: float) -> str:

@@ -16,6 +16,7 @@ from threadpoolctl import threadpool_limits
 
 from .._version import VERSION
 from ..analysis.multihistogram import Multihistogram
+from ..core import memory
 from ..core.arrays import Array, log_sum
 from ..core.checkpoint import PartialRound
 from ..core.errors import Error, InputError
@@ -35,6 +36,7 @@ from ..storage.faults import UnreadableError
 from ..storage.lock import claimed
 from .controller import Controller, Status
 from .interrupts import caught_signals, seconds_left_in_allocation
+from .long_tasks import ended_by_signals, unless_signalled
 from .spec import Job, difference
 
 Finished = tuple[Record, Array | None]  # the kept samples, if there is no file to hold them
@@ -50,6 +52,9 @@ def prepare(job: Job) -> Kernel:
     """Builds the model, and refuses a method that cannot run it."""
     vector_path()
     model, method = job.model, job.method
+    for size in model._bytes_to_build():
+        advice = "Choose a smaller model, or ask for more memory for each rank."
+        memory.require(size, "building the model", advice, size * launch.ranks_on_host())
     kernel = model._kernel() if method._plain_temperatures else model._kernel_for_any_weight()
     if kernel.traits.only_temperatures and not method._plain_temperatures:
         raise InputError(f"{method._name} cannot run this model: {kernel.traits.only_temperatures}")
@@ -57,6 +62,7 @@ def prepare(job: Job) -> Kernel:
     return kernel
 
 
+@memory.explained()
 def run_job(
     job: Job,
     channel: Channel,
@@ -72,7 +78,7 @@ def run_job(
     """
     deadline = time.monotonic() + time_limit
     with caught_signals() as signalled, threadpool_limits(1):
-        kernel = agree(channel, lambda: prepare(job))
+        kernel = unless_signalled(channel, lambda: prepare(job), "building the model")
         expected = channel.broadcast(kernel.fingerprint)
         agree(channel, lambda: _check_same_model(kernel, expected, channel.rank))
         workers = Workers(channel, kernel, signalled)
@@ -106,14 +112,15 @@ def _control(
     deadline: float,
     overwrite: bool,
 ) -> Finished:
-    deadline = min(deadline, time.monotonic() + seconds_left_in_allocation())
     file = None if output is None else run_file.RunFile(output)
-    if file and file.exists() and not overwrite:
-        record, learner, partial = _resume(job, workers, file, show)
-        note = f"Continuing {output}."
-    else:
-        record, learner, partial = *_start(job, workers.kernel), PartialRound()
-        note = ""
+    with ended_by_signals(workers.channel, "setting up the run"):
+        deadline = min(deadline, time.monotonic() + seconds_left_in_allocation())
+        if file and file.exists() and not overwrite:
+            record, learner, partial = _resume(job, workers, file, show)
+            note = f"Continuing {output}."
+        else:
+            record, learner, partial = *_start(job, workers.kernel), PartialRound()
+            note = ""
     seed, ranks = json.loads(record.job)["seed"], workers.channel.size
     record.versions, record.reading = _versions(ranks), job.model._reading()
     names = f"{job.model._name} by {job.method._name}"

@@ -135,7 +135,9 @@ cdef class Instance:
         for i in range(len(names)):
             parameters[i].name = <bytes>names[i]
         self.setup.parameters, self.setup.parameter_count = parameters, len(names)
-        if not mc_set_up(self.kernel, self.model, &self.setup):
+        with nogil:  # so that another thread can answer a signal
+            ready = mc_set_up(self.kernel, self.model, &self.setup)
+        if not ready:
             raise ValueError(self.setup.error.decode(errors="replace"))
         self.unused = [names[i].decode() for i in range(len(names)) if not parameters[i].used]
         cdef mc_setup *s = &self.setup

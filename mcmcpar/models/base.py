@@ -1,5 +1,6 @@
 """What every model has."""
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
@@ -29,6 +30,10 @@ class Model(Settings):
     _pictures: ClassVar[tuple[str, ...]] = ()  # panels of its own, in place of the marginals
     _disorder: ClassVar[tuple[str, ...]] = ()  # settings in which combined runs may differ
     _starter: ClassVar[tuple[str, ...]] = ()  # optional settings that `mcmcpar new` sets
+
+    def _bytes_to_build(self) -> Iterator[float]:
+        """The peak memory of each large step of `_kernel`. It is resumed only if that one fits."""
+        yield from ()
 
     def _kernel(self) -> Kernel:
         """Reads the model's files, and sets up its C library."""

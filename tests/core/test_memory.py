@@ -1,3 +1,4 @@
+import errno
 import math
 import os
 import resource
@@ -7,7 +8,7 @@ import sys
 import pytest
 
 from mcmcpar.core import memory
-from mcmcpar.core.errors import InputError
+from mcmcpar.core.errors import Error, InputError
 
 PHYSICAL = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
 NO_LIMIT_IN_VERSION_1 = 9223372036854771712
@@ -137,3 +138,13 @@ mmap.mmap(-1, room + (1 << 22), mmap.MAP_PRIVATE)
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert done.stdout == "fits\n"
     assert "Cannot allocate memory" in done.stderr
+
+
+@pytest.mark.parametrize("cause", [MemoryError("8 TB"), OSError(errno.ENOMEM, "8 TB")], ids=repr)
+def test_a_failed_allocation_is_told_with_the_limit(system, cause):
+    system({}, AS=3e9)
+    words = r"^out of memory \(.*8 TB\): `ulimit -v` allows each process 3\.0 GB\."
+    with pytest.raises(Error, match=words), memory.explained():
+        raise cause
+    with pytest.raises(FileNotFoundError), memory.explained():
+        raise FileNotFoundError

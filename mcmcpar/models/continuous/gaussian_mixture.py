@@ -1,6 +1,7 @@
 """A mixture of normal densities: the usual test of a sampler on several modes."""
 
 import math
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from .vector import Entry, Space, VectorModel, box
 
 _MOST_DIMENSIONS = 1000  # each component holds an n x n matrix
 _CALL_COST, _COMPONENT_COST = 40.0, 4  # nominal nanoseconds, beside 1 for each entry of a matrix
+_BYTES_PER_ENTRY = 28  # of those matrices: measured, at the peak of building the kernel
 
 Matrix = tuple[tuple[Finite, ...], ...]
 
@@ -57,6 +59,10 @@ class GaussianMixture(VectorModel):
         default=None,
         takes="array_like",
     )
+
+    def _bytes_to_build(self) -> Iterator[float]:
+        if (n := len(self.means[0])) <= _MOST_DIMENSIONS:  # or else `_kernel` refuses it
+            yield _BYTES_PER_ENTRY * len(self.means) * n * n
 
     def _kernel(self) -> Kernel:
         count, n = len(self.means), len(self.means[0])

@@ -4,6 +4,7 @@ The knee, beyond which the energy grows as a logarithm, is our own.
 """
 
 import math
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -21,6 +22,7 @@ from ...priors.distributions import Normal, Uniform
 from ...readers.regression import read_regression, regression_reading, response_column
 from ...readers.tables import DataTable
 from ..continuous.vector import Entry, Space, VectorModel
+from ..table_size import bytes_to_read
 
 _LANES = 8  # as in csrc/models/inference/mixture_regression.c
 _MOST_COVARIATES = 200
@@ -28,6 +30,7 @@ _LARGEST = 1e50  # so that no term of the likelihood overflows
 _KNEE_UNIT = 100  # of energy: the knee is a multiple, at least p + 2 of them above a plain fit
 _MOST_FINDINGS = 21  # parameters that a summary lists; the table `modes` has them all
 _CALL_COST, _ROW_COST = 150.0, 3  # nominal nanoseconds, beside 1/4 for each covariate of a row
+_BYTES_PER_VALUE = 44  # of the data: measured, at the peak of building the kernel
 _EXAMPLE = [[0.1, 2], [0.3, 310], [0.5, 9], [0.8, 2400], [1.1, 15], [1.4, 91000], [1.9, 160]]
 
 
@@ -121,6 +124,12 @@ class MixtureRegression(VectorModel):
         with np.errstate(over="ignore"):
             energy = np.sum(ln_means + y * np.exp(-ln_means)) + fit @ fit / self.sigma**2
         return float(_KNEE_UNIT * np.ceil(energy / _KNEE_UNIT + 2 + len(fit)))
+
+    def _bytes_to_build(self) -> Iterator[float]:
+        if isinstance(self.data, Path):
+            yield bytes_to_read(self.data)
+        else:
+            yield _BYTES_PER_VALUE * sum(map(len, self.data))
 
     def _kernel(self) -> Kernel:
         y, covariates = self._observations()

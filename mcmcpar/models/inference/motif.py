@@ -6,6 +6,7 @@ adds.
 """
 
 import math
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -33,6 +34,7 @@ if TYPE_CHECKING:
 _ALPHABET = BASES + "UNRYSWKMBDHVX"  # with RNA's U, IUPAC's ambiguity codes, and X for masked
 _MOST_SITES = 10_000
 _MOST_LETTERS = 10**7
+_BYTES_PER_LETTER = 105  # measured, at the peak of building the kernel
 # A state's default room, in times the expected sites and in sites. A posterior seldom fills it.
 _ROOM, _LEAST_ROOM = 4, 60
 _STEPS_PER_SITE = 4  # in a sweep: most moves add or remove a site, and few are accepted
@@ -146,6 +148,9 @@ class Motif(Model):
             "starts": np.cumsum([0, *map(len, sequences)]),
             "names": np.frombuffer("\n".join(names).encode(), np.uint8),
         }
+
+    def _bytes_to_build(self) -> Iterator[float]:
+        yield _BYTES_PER_LETTER * len(self._stored()["letters"])
 
     def _kernel(self) -> Kernel:
         stored, width = self._stored(), self.width

@@ -1,12 +1,15 @@
 """The Ising model on the square and cubic lattices."""
 
+import math
+from collections.abc import Iterator
+
 import numpy as np
 
 from ...core.settings import setting
 from ...kernels.kernel import Kernel
 from ..base import Model
 from .lattice import UPDATE_HELP, Shape, Update, chequered, neighbours
-from .spin_graph import lattice_bonds, spin_kernel
+from .spin_graph import lattice_bonds, spin_kernel, spin_kernel_bytes
 
 # By dimension: a default ladder that brackets the transition, at T = 2.269 or 4.512.
 _TEMPERATURES = {2: (1.5, 4.0), 3: (3.0, 7.0)}
@@ -43,6 +46,10 @@ class Ising(Model):
 
     shape: Shape = setting("The sides of the lattice, in 2 or 3 dimensions.", example=[16, 16])
     update: Update = setting(UPDATE_HELP, default="metropolis")
+
+    def _bytes_to_build(self) -> Iterator[float]:
+        sites = math.prod(self.shape)
+        yield spin_kernel_bytes(sites, sites * len(self.shape))
 
     def _kernel(self) -> Kernel:
         near = neighbours(self.shape)

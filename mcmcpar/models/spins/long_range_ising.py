@@ -2,6 +2,7 @@
 
 import functools
 import math
+from collections.abc import Iterator
 from typing import Annotated
 
 import numpy as np
@@ -16,6 +17,8 @@ from .lattice import Sides, Update, update_parameter, update_traits
 _COLDEST, _HOTTEST = 0.4, 1.5
 # The nominal cost of a step, in nanoseconds. A single flip adds 1 for each site that it reads.
 _CLUSTER_COST, _FLIP_COST = 60.0, 20.0
+_BYTES_PER_SITE = 84  # measured, at the peak of building the kernel
+_BYTES_PER_FREQUENCY, _BYTES_PER_ANGLE = 24, 16  # of its Fourier transform
 
 
 class LongRangeIsing(Model):
@@ -54,6 +57,12 @@ class LongRangeIsing(Model):
         "and otherwise metropolis, at O(N) a step.",
         default=None,
     )
+
+    def _bytes_to_build(self) -> Iterator[float]:
+        # As in the C model, a side that is no power of 2 is padded to twice the next one.
+        padded = [side if side.bit_count() == 1 else 2 << side.bit_length() for side in self.shape]
+        transform = _BYTES_PER_FREQUENCY * math.prod(padded) + _BYTES_PER_ANGLE * max(padded)
+        yield _BYTES_PER_SITE * math.prod(self.shape) + transform
 
     def _kernel(self) -> Kernel:
         return self._kernel_with(self.update or "swendsen-wang")

@@ -4,6 +4,7 @@ That proposal is our own, in the spirit of Zanella 2020, J. Am. Stat. Assoc. 115
 """
 
 import math
+from collections.abc import Iterator
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -18,6 +19,7 @@ from .lattice import Shape, UpdateName, chequered, neighbours, update_parameter,
 _TICKETS = 256  # the values of one random byte, as in csrc/models/spins/informed.h
 _INFORMED_FROM = 4  # colours; with fewer, its cost outweighs its gain
 _COLDEST, _HOTTEST = 0.7, 1.6  # the default ladder's ends, in units of the transition temperature
+_BYTES_PER_BOND = 56  # measured, at the peak of building the kernel
 
 
 class Potts(Model):
@@ -55,6 +57,9 @@ class Potts(Model):
         default=None,
         example="heat-bath",
     )
+
+    def _bytes_to_build(self) -> Iterator[float]:
+        yield _BYTES_PER_BOND * math.prod(self.shape) * len(self.shape)
 
     def _kernel(self) -> Kernel:
         near = neighbours(self.shape)

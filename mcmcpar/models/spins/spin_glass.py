@@ -1,5 +1,7 @@
 """The Edwards-Anderson spin glass, and Ising spins on a graph from a file."""
 
+import math
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
@@ -13,8 +15,9 @@ from ...core.settings import Count, Finite, Seed, Whole, Word, setting
 from ...kernels.kernel import Kernel
 from ...readers.edges import SpinProblem, read_edges
 from ..base import Model
+from ..table_size import bytes_to_read
 from .lattice import MOST_SITES, UPDATE_HELP, Shape, Update, chequered, neighbours
-from .spin_graph import lattice_bonds, spin_kernel
+from .spin_graph import lattice_bonds, spin_kernel, spin_kernel_bytes
 
 if TYPE_CHECKING:
     from ...analysis.samples import Outcome
@@ -102,6 +105,15 @@ class SpinGlass(Model):
     def _from_file(self) -> SpinProblem:
         assert self.edges is not None
         return read_edges(self.edges, MOST_SITES, self.sign, self.sites)
+
+    def _bytes_to_build(self) -> Iterator[float]:
+        if self.shape is not None:
+            sites = math.prod(self.shape)
+            yield spin_kernel_bytes(sites, sites * len(self.shape))
+        elif self.edges is not None:
+            yield bytes_to_read(self.edges)
+            read = self._from_file()
+            yield spin_kernel_bytes(len(read.fields), len(read.bonds))
 
     def _kernel(self) -> Kernel:
         order, offset = None, 0.0

@@ -13,6 +13,11 @@ _LANE_DEGREES = (4, 6)  # the SIMD sweeps are compiled for these numbers of neig
 _MOST_DIVISIONS = 10  # of the smallest term, in the search for a unit: enough for one decimal
 _MOST_UNITS = 1e9  # in the whole range of the energy; beyond, it is as good as continuous
 _TERM_ROUNDING, _SUM_ROUNDING = 1e-12, 1e-9  # in units: what floating point may have added
+_BYTES_PER_BOND, _BYTES_PER_SITE = 165, 55  # measured, at the peak of building the kernel
+
+
+def spin_kernel_bytes(sites: int, bonds: int) -> int:
+    return _BYTES_PER_SITE * sites + _BYTES_PER_BOND * bonds
 
 
 def spin_kernel(

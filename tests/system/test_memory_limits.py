@@ -1,0 +1,92 @@
+"""What cannot fit is refused with the figure, and the figure is true."""
+
+import resource
+import sys
+
+import numpy as np
+import pytest
+from launching import finish, mcmcpar, python, write_job
+
+import mcmcpar as mc
+from mcmcpar.cli import main
+from mcmcpar.core import memory
+from mcmcpar.driver import run as driver
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="others hardly enforce ulimit")
+
+
+def limited(kind):
+    return lambda: resource.setrlimit(kind, (3_072_000_000, 3_072_000_000))
+
+
+@pytest.mark.parametrize(
+    ("kind", "flag", "ranks"), [(resource.RLIMIT_AS, "-v", 0), (resource.RLIMIT_DATA, "-d", 2)]
+)
+def test_a_model_beyond_the_ulimit_is_refused_at_once(kind, flag, ranks, tmp_path):
+    job = write_job(tmp_path, model='name = "ising"\nshape = [4096, 4096]')
+    done = mcmcpar("run", job, ranks=ranks, cwd=tmp_path, preexec_fn=limited(kind))
+    assert done.returncode == 2
+    assert done.stderr.count("building the model would need") == 1
+    assert f"`ulimit {flag}` leaves" in done.stderr or memory.available() < 13e9
+    assert list(tmp_path.iterdir()) == [job]
+
+
+def test_all_ranks_of_a_host_build_the_model(monkeypatch):
+    monkeypatch.setattr(memory, "available", lambda: 8e9)
+    monkeypatch.setattr(driver.launch, "ranks_on_host", lambda: 128)
+    with pytest.raises(mc.InputError, match=r"need 12\.9 GB of memory for all the ranks here"):
+        mc.run(mc.models.Ising(shape=(512, 512)), mc.Metropolis(), steps=1, time_limit=1e-9)
+
+
+@pytest.mark.parametrize(
+    "place", ["mcmcpar.methods.learner.Learner.digest", "mcmcpar.Result.__repr__"]
+)
+def test_an_allocation_that_nothing_foresaw_is_a_plain_error(place, tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(place, lambda *_: np.zeros(2**60, np.uint8))
+    assert main(["run", str(write_job(tmp_path, steps=1e5)), "-o", str(tmp_path / "job.h5")]) == 1
+    assert "mcmcpar: out of memory (Unable to allocate 1.00 EiB" in capsys.readouterr().err
+    if "Learner" in place:
+        with pytest.raises(mc.Error, match="out of memory"):
+            mc.run(mc.models.Ising(shape=(4, 4)), mc.WangLandau(), progress=False)
+
+
+PEAK = """
+import pathlib, re, sys
+import numpy as np
+from mcmcpar.models import *
+
+def status(name):
+    text = pathlib.Path("/proc/self/status").read_text()
+    return 1024 * int(re.search(name + r":\\s*(\\d+)", text)[1])
+
+random = np.random.default_rng(0)
+np.savetxt("edges", np.arange(30_000)[:, None] * [1, 1, 0] + [0, 1, 1], "%d")
+np.savetxt("rows", 1 + random.random((5000, 30)), "%.4f", ",")
+model = eval(sys.argv[1])
+np.linalg.inv(np.eye(200))  # BLAS makes its buffers
+before = status("VmSize")
+foreseen = max(model._bytes_to_build())
+model._kernel()
+print(foreseen / (status("VmPeak") - before))
+"""
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        "Ising(shape=(1024, 512))",
+        "SpinGlass(shape=(64, 64, 64), disorder_seed=1, couplings='gaussian')",
+        "SpinGlass(edges='edges')",
+        "Potts(shape=(1024, 512), q=3)",
+        "LongRangeIsing(shape=(300, 512), exponent=3)",
+        "GaussianMixture(means=random.random((20, 300)).tolist())",
+        "Motif(data=[''.join(random.choice(list('ACGT'), 1000))] * 500, width=8)",
+        "MixtureRegression(data='rows')",
+    ],
+)
+def test_the_memory_to_build_a_model_is_foreseen(model, tmp_path):
+    # So that arrays of these sizes are given back when they are freed, as huge ones always are.
+    env = {"MALLOC_MMAP_THRESHOLD_": "65536", "OPENBLAS_NUM_THREADS": "1"}
+    done = finish(python("-c", PEAK, model), cwd=tmp_path, env=env)
+    assert done.returncode == 0, done.stderr
+    assert 0.7 < float(done.stdout) < 1.3
