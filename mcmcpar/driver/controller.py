@@ -79,7 +79,7 @@ class Controller:
         self._steps_per_stretch = self.learner.context.steps_in(_FIRST_STRETCH_SECONDS)
         self._uncollected: Plan | None = None
         self._signal = 0
-        self._stop = StopRule.of(self.job.stop, self.record.traits)
+        self._stop = StopRule.of(self.job.stop, self.record.traits, self.learner.context.growth)
         self._advanced = self._spool_ready = False
 
     def run(self) -> None:

@@ -25,6 +25,7 @@ from ..core.traits import Traits
 from ..kernels.changes import changed_observables
 from ..kernels.kernel import Kernel
 from ..kernels.lanes import vector_path
+from ..methods.budgets import thin_budgets
 from ..methods.learner import Learner
 from ..methods.stage import EarlierDensity
 from ..parallel import launch
@@ -126,6 +127,8 @@ def _control(
     names = f"{job.model._name} by {job.method._name}"
     notes = [f"{names} on {ranks} rank{'s' * (ranks > 1)}, seed {seed}. {note}".strip()]
     notes += [*record.reading.facts, *(f"Warning: {text}" for text in record.reading.cautions)]
+    if record.progress.status != "done":
+        notes += [f"Warning: {t}" for t in thin_budgets(job.method, record.traits, job.stop.steps)]
     if (here := launch.ranks_on_host()) > (cores := os.cpu_count() or 1):
         notes.append(f"{here} ranks share {cores} cores. Start fewer (mpiexec -n) to lose no time.")
     for note in notes:

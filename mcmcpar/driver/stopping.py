@@ -29,10 +29,11 @@ class StopRule:
     latest_error: float | None = None  # at the last check
 
     @classmethod
-    def of(cls, stop: Stop, traits: Traits) -> "StopRule":
+    def of(cls, stop: Stop, traits: Traits, growth: float = 1.0) -> "StopRule":
+        """`growth` is the factor on default budgets, for more than the usual walkers."""
         if stop.steps or stop.error or stop.time:
             return cls(stop.steps or math.inf, stop.time or math.inf, stop.error)
-        return cls(nominal_steps(traits, _DEFAULT_SECONDS), math.inf, _DEFAULT_ERROR)
+        return cls(growth * nominal_steps(traits, _DEFAULT_SECONDS), math.inf, _DEFAULT_ERROR)
 
     def next_check(self, record: Record) -> float:
         """The cycle of production at which `reason_to_end` must be asked again, at the latest."""

@@ -6,6 +6,7 @@ from ..core.plan import Design, Round
 from ..core.report import Report
 from ..core.traits import Traits
 from .base import Method
+from .budgets import context_for
 from .stage import Context, EarlierDensity, Stage
 
 
@@ -20,12 +21,12 @@ class Learner:
     def start(
         cls, method: Method, traits: Traits, earlier: EarlierDensity | None = None
     ) -> "Learner":
-        context = method._context(traits)
+        context = context_for(method, traits)
         return cls(context, _hand_on(replace(context, earlier=earlier), None, method._stages()))
 
     @classmethod
     def resume(cls, method: Method, traits: Traits, spent: int, state: Stage | Design) -> "Learner":
-        return cls(replace(method._context(traits), spent=spent), state)
+        return cls(replace(context_for(method, traits), spent=spent), state)
 
     def plan_round(self) -> Round:
         assert isinstance(self.state, Stage), "learning is over"

@@ -41,7 +41,7 @@ class _RoundByRound(Recursion):
         histogram = self.histogram
         steps = max(
             _SHARE_OF_EARLIER_STEPS * context.spent if roughly_right else 0,
-            _FEWEST_VISITS_PER_BIN * context.stride * len(histogram.bins),
+            _FEWEST_VISITS_PER_BIN * context.growth * context.stride * len(histogram.bins),
         )
         self.cycles = max(histogram.cycles_for(context, steps), histogram.fewest_cycles(context))
 

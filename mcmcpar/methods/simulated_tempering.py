@@ -75,8 +75,11 @@ class TemperingWeights(Equilibration):
         visits = report.tally.occupancy.sum(axis=0)
         travelled = plan.exchange == "temper" and report.counts.crossings[-1] >= plan.layout.walkers
         even = visits.min() > visits.mean() / _MOST_UNEVEN
-        self._learn_weights(Multihistogram(report.tally, plan.grid, plan.ensembles))
-        return self.conclude(context, bool(mixed and travelled and even))
+        settled = bool(mixed and travelled and even)
+        # Many walkers would show the small bias of starting production at new weights.
+        if not (settled and context.growth > 1):
+            self._learn_weights(Multihistogram(report.tally, plan.grid, plan.ensembles))
+        return self.conclude(context, settled)
 
     def _place_rings(self, count: int, spacing: float) -> None:
         """Each holds an equal share of all rungs' energies."""

@@ -38,6 +38,7 @@ class Context(Generic[S_co]):
     limit: float  # the most steps that learning may take, summed over walkers
     spent: int = 0  # of those, the round that is being digested included
     earlier: EarlierDensity | None = None  # to start from; None once any round has run
+    growth: float = 1.0  # the factor on the usual steps, for more than the usual walkers
 
     def has_spent(self, share: float) -> bool:
         return self.spent >= share * self.limit
@@ -48,6 +49,10 @@ class Context(Generic[S_co]):
 
     def steps_in(self, seconds: float) -> float:
         return nominal_steps(self.traits, seconds)
+
+    def grown_steps_in(self, seconds: float) -> float:
+        """As many for each walker as the usual ones would take in that time between them."""
+        return self.growth * self.steps_in(seconds)
 
     def cycles_for(self, steps: float, walkers: int) -> int:
         """How many cycles so many walkers need, to take these steps between them."""

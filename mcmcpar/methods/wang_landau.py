@@ -24,6 +24,11 @@ _RESTART_LN_F = 8
 _LAST_HALVED_LN_F = 4
 
 
+def _largest_ln_f(context: Context["WangLandau"]) -> float:
+    """More walkers each add less, or the weights would change faster than walkers can follow."""
+    return _FIRST_LN_F / context.growth
+
+
 @dataclass
 class WangLandauRecursion(Recursion):
     """Each visit raises ln g by ln f, and ln f falls.
@@ -39,8 +44,9 @@ class WangLandauRecursion(Recursion):
     rises: Array | None = None  # [window, bin]: of ln g, since ln f was last halved
 
     def start(self, context: Context["WangLandau"], roughly_right: bool) -> None:
+        self.ln_f = _largest_ln_f(context)
         if roughly_right:
-            self.ln_f = min(_FIRST_LN_F, _RESTART_LN_F * self._inverse_time(context))
+            self.ln_f = min(self.ln_f, _RESTART_LN_F * self._inverse_time(context))
         self._size_round(context)
 
     def learn(self, context: Context["WangLandau"], visits: Visits, report: Report) -> bool:
@@ -48,7 +54,7 @@ class WangLandauRecursion(Recursion):
         flatness = self._raise_ln_g(context, visits)
         halved = False
         if visits.new.any() and self.rounds > 1:
-            self.ln_f = min(_FIRST_LN_F, max(self.ln_f, _RESTART_LN_F * inverse_time))
+            self.ln_f = min(_largest_ln_f(context), max(self.ln_f, _RESTART_LN_F * inverse_time))
             self.follows_time, self.rises = False, None
         elif self.follows_time:
             self.ln_f = inverse_time
@@ -83,7 +89,7 @@ class WangLandauRecursion(Recursion):
 
     def _size_round(self, context: Context["WangLandau"]) -> None:
         steps = _GAIN * self._inverse_time(context) * context.spent / self.ln_f
-        fewest = context.steps_in(_SHORTEST_ROUND_SECONDS)
+        fewest = context.grown_steps_in(_SHORTEST_ROUND_SECONDS)
         self.cycles = self.histogram.cycles_for(context, max(steps, fewest))
 
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from .. import models
 from ..analysis.averages import Averages
-from ..analysis.checks import Checks, RunWarning, missed
+from ..analysis.checks import Checks, RunWarning, budgets, missed
 from ..analysis.estimates import Estimates
 from ..analysis.numbers import Estimate, Probability
 from ..analysis.samples import KeptStates, Outcome
@@ -74,6 +74,9 @@ class RunAnalysis:
         estimates, scouting = self.estimates, self.record.scouting
         found = [
             *self.checks.warnings(),
+            *budgets.thin_budget(
+                self.checks, self.record.progress.learning_steps, self.record.steps
+            ),
             *missed.unmeasured_support(estimates, self.record.support),
         ]
         if scouting and scouting.failures:

@@ -30,6 +30,11 @@ def test_only_a_job_without_any_limit_gets_the_defaults():
     assert (rule(time=5).steps, rule(time=5).error) == (math.inf, None)
 
 
+def test_only_the_default_steps_grow_with_the_walkers():
+    assert StopRule.of(Stop(), STORED.traits, growth=8).steps == 8 * rule().steps
+    assert StopRule.of(Stop(steps=100), STORED.traits, growth=8).steps == 100
+
+
 def test_steps_end_at_a_whole_cycle():
     steps = rule(steps=10 * PLAN.cycle_steps + 1)
     assert steps.next_check(after(0)) == 11

@@ -19,15 +19,19 @@ from .warning import (
 LEAST_FLATNESS = 0.003
 
 
-def few_crossings(run: Diagnostics) -> Iterator[RunWarning]:
+def crossings_needed(run: Diagnostics) -> int:
     """Every window needs a round trip, which is two crossings, for each of its walkers. The 32
     ladders of a tail run share the work of 16, and their errors are true with the same total."""
-    if run.plan.milestones is None:
-        return
     ladders = run.plan.layout.ladders
     if ladders == MOST_GROUPS and not run.estimates.traits.lanes:
         ladders //= 2
-    needed = 2 * max(LEAST_ROUND_TRIPS, ladders)
+    return 2 * max(LEAST_ROUND_TRIPS, ladders)
+
+
+def few_crossings(run: Diagnostics) -> Iterator[RunWarning]:
+    if run.plan.milestones is None:
+        return
+    needed = crossings_needed(run)
     slowest = int(run.window_crossings.argmin())
     name, count = run.ensemble_name(slowest), run.window_crossings[slowest]
     if count < needed:

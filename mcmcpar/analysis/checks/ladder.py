@@ -56,9 +56,13 @@ def coarse_ladder(run: Diagnostics) -> Iterator[RunWarning]:
         )
 
 
-def few_round_trips(run: Diagnostics) -> Iterator[RunWarning]:
+def round_trips_needed(run: Diagnostics) -> int:
     """On average, each walker should have gone from one end of the ladder to the other."""
-    needed = max(LEAST_ROUND_TRIPS, run.plan.layout.walkers // 2)
+    return max(LEAST_ROUND_TRIPS, run.plan.layout.walkers // 2)
+
+
+def few_round_trips(run: Diagnostics) -> Iterator[RunWarning]:
+    needed = round_trips_needed(run)
     if run.round_trips is not None and run.round_trips < needed:
         yield RunWarning(
             "few-round-trips",

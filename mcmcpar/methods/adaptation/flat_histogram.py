@@ -92,7 +92,7 @@ class FlatHistogram:
         return context.cycles_for(steps, self.layout(context).walkers)
 
     def fewest_cycles(self, context: FlatContext) -> int:
-        return self.cycles_for(context, context.steps_in(_SHORTEST_ROUND_SECONDS))
+        return self.cycles_for(context, context.grown_steps_in(_SHORTEST_ROUND_SECONDS))
 
     def cycles_within(self, context: FlatContext, cycles: int, share: float) -> int:
         """Fewer, if these would take learning beyond that share of its limit."""

@@ -23,6 +23,15 @@ NO_QUANTILES = np.zeros((0, len(QUANTILE_SHARES)))
 NO_EDGES = np.zeros(0)
 
 
+def ladder_layout(context: LadderContext, rungs: int, generation: int = 0) -> Layout:
+    """Overlaps are measured between the two ladders of a team."""
+    given, traits = context.settings.walkers, context.traits
+    even = not (given or 0) % 2
+    team = 2 if context.settings._pairs_ladders and traits.pair_observables and even else 1
+    ladders = given or team * usual_teams(traits, team * rungs)
+    return Layout(ladders, rungs, team, generation)
+
+
 @dataclass
 class Ladder:
     """The rungs run from cold to hot."""
@@ -79,12 +88,7 @@ class Ladder:
         return guesses | {f"median {traits.statistic} {where}": float(self.quantile(0.5)[0])}
 
     def layout(self, context: LadderContext) -> Layout:
-        """Overlaps are measured between the two ladders of a team."""
-        given, traits = context.settings.walkers, context.traits
-        even = not (given or 0) % 2
-        team = 2 if context.settings._pairs_ladders and traits.pair_observables and even else 1
-        ladders = given or team * usual_teams(traits, team * len(self))
-        return Layout(ladders, len(self), team, self.generation)
+        return ladder_layout(context, len(self), self.generation)
 
     def cells(self, context: LadderContext, edges: Array) -> tuple[Grid, Binning | None]:
         return cells_for(context.settings, context.traits, self.betas[0], self.quantiles, edges)

@@ -25,9 +25,9 @@ _SHORTEST_ROUNDS = 4  # of the other stages, in one pilot run; WHAM takes about 
 # Weights will do if they are right within a factor of 12, since production corrects for them. A
 # few bins may get fewer visits than that: some are hard to enter at any weight.
 _MOST_LN_ERROR, _SHARE_WITHIN = 2.5, 0.98
-# A tail run keeps weights that are right within this, so that its last pilot run is a burn-in at
-# the very weights of production. A change puts all walkers out of equilibrium in the same way,
-# which a short run does not outlast and the jackknife cannot see.
+# A tail run, or one of many walkers, keeps weights that are right within this, so that its last
+# pilot run is a burn-in at the very weights of production. A change puts all walkers out of
+# equilibrium in the same way, which a short run does not outlast and the jackknife cannot see.
 _MOST_LN_ERROR_KEPT = 1.2
 _LEAST_OVERLAP = 1e-3  # the share of visits that neighbouring windows need in common, for WHAM
 _FEWEST_BLOCKS = 8  # independent ladders, for variances that are worth following
@@ -74,7 +74,8 @@ class _PilotRun(Stage):
         )
         linked = len(plan.ensembles) == 1 or wham.bridges().min() > _LEAST_OVERLAP
         last = settled and not self._balances(context)
-        burnt_in = last and histogram.ladders and np.nanmax(np.abs(changes)) < _MOST_LN_ERROR_KEPT
+        short_walks = histogram.ladders or context.growth > 1
+        burnt_in = last and short_walks and np.nanmax(np.abs(changes)) < _MOST_LN_ERROR_KEPT
         correctable = linked and crossings.reach(
             _CROSSINGS_TO_CORRECT * histogram.effort, plan.layout
         )

@@ -66,6 +66,8 @@ class _TailSearch(Stage):
         series = self.side * self.search.observe(context, finished, report)
         self.furthest = max(self.furthest, float(series.max()))
         steps = finished.cycles * finished.plan.cycle_steps
+        if context.growth > 1:  # only the walkers that are traced can be seen to find a way on
+            steps = steps * series.shape[1] // finished.plan.layout.walkers
         if self.plateau is None:
             can_go_on = self._advance(context, after_burn_in(series), steps)
         else:
@@ -134,7 +136,9 @@ class _TailSearch(Stage):
         if thresholds.reach(self.side, goal, traits):
             return self.search
         if self._may_give_up(context):
-            limit = max(context.limit, context.steps_in(context.settings._learning_seconds))
+            # More walkers go no deeper, for each must diffuse all the way.
+            usual = context.steps_in(context.settings._learning_seconds)
+            limit = max(context.limit / context.growth, usual)
             windows = self.search.layout(context).rungs
             affordable = math.sqrt(limit * windows / _STEPS_PER_SQUARED_NAT)
             if is_hopeless(*thresholds.outward(self.side), self.side * goal.value, affordable):
