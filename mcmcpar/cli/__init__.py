@@ -49,10 +49,19 @@ def parser() -> argparse.ArgumentParser:
     run.add_argument(
         "--overwrite", action="store_true", help="start afresh, whatever the file holds"
     )
+    run.add_argument(
+        "--keep-walkers",
+        action="store_true",
+        help="continue a file that has other walkers with those, and budgets in proportion",
+    )
 
     show = command("show", "say what a run found, how far it is, and whether to trust it")
     show.add_argument("file", type=Path)
-    show.add_argument("--json", action="store_true")
+    form = show.add_mutually_exclusive_group()
+    form.add_argument("--json", action="store_true")
+    form.add_argument(
+        "--status", action="store_true", help="one line that begins running, stopped or done"
+    )
 
     export = command("export", "print a table as CSV")
     export.add_argument("file", type=Path)
@@ -86,6 +95,9 @@ def parser() -> argparse.ArgumentParser:
     slurm.add_argument("--requeues", type=int, default=20, help="the most restarts (default: 20)")
     slurm.add_argument("--array", metavar="FIRST-LAST", help="one run for each of these values")
     slurm.add_argument("--array-key", default="seed", metavar="KEY", help="the key that takes them")
+    slurm.add_argument(
+        "--mpi", metavar="PLUGIN", help="for srun, such as pmix or cray_shasta; default: by library"
+    )
     slurm.add_argument("--partition")
     slurm.add_argument("--account")
     slurm.add_argument("-o", "--output", type=Path, help="the run's result file")

@@ -8,14 +8,25 @@ from pathlib import Path
 from ..api import load
 from ..core.errors import InputError
 from ..core.numerals import parse_number
+from ..core.record import Progress
 from ..results import combined
 from ..results.result import Result, analysis_of
 from ..results.text import write_csv
+from ..storage.run_file import read_records
 
 
 def show(options: argparse.Namespace) -> None:
+    if options.status:
+        print("\n".join(_status(record.progress) for record in read_records(options.file)))
+        return
     result = load(options.file)
     print(json.dumps(result.summary(), indent=1, allow_nan=False) if options.json else repr(result))
+
+
+def _status(progress: Progress) -> str:
+    """It differs after every checkpoint, so a script can tell whether a run has written one."""
+    line = f"{progress.status} after {progress.cycle} cycles and {progress.seconds:.6f} s"
+    return f"{line}: {progress.reason or progress.stage}"
 
 
 def _temperatures(given: str | None) -> list[float] | None:

@@ -9,12 +9,23 @@ from pathlib import Path
 from ..driver.interrupts import caught_signals
 from ..driver.long_tasks import StoppedEarly, unless_signalled
 from ..driver.run import run_job
-from ..driver.spec import seconds_allowed
+from ..driver.spec import Job, seconds_allowed
 from ..job import read_job
 from ..parallel.channel import Channel
+from ..parallel.commands import agree
 from ..progress import display
 from ..results.result import Result
-from . import DONE, RESUMABLE
+from . import DONE, RESUMABLE, sizing
+
+
+def _with_the_files_walkers(job: Job, output: Path, channel: Channel) -> Job:
+    """Only rank 0 need be able to reach the file."""
+    sizes = channel.broadcast(
+        agree(channel, lambda: {} if channel.rank else sizing.sizes_to_continue(job, output))
+    )
+    if sizes and channel.rank == 0:
+        print(f"{output} keeps its walkers: {sizing.described(sizes)}.", file=sys.stderr)
+    return agree(channel, lambda: sizing.resized(job, sizes))
 
 
 def run(options: argparse.Namespace) -> int:
@@ -32,6 +43,8 @@ def _run(options: argparse.Namespace, channel: Channel) -> int:
     limit = seconds_allowed(options.time_limit)
     job = unless_signalled(channel, lambda: read_job(options.job, options.set), "reading the job")
     output = Path(os.path.realpath(options.output or f"{options.job.stem}.h5"))
+    if options.keep_walkers and not options.overwrite:
+        job = _with_the_files_walkers(job, output, channel)
     with display(channel.rank == 0) as show:
         finished = run_job(job, channel, output, show, limit, options.overwrite, everywhere=False)
     # Only rank 0 has the outcome, but every rank must exit with its status.

@@ -1,6 +1,7 @@
 """`mcmcpar slurm`: an sbatch script that runs as it is."""
 
 import argparse
+import json
 import math
 import os
 import re
@@ -10,17 +11,21 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ..core.errors import InputError
-from ..core.plan import LANES
+from ..core.record import Record
 from ..core.settings import parse_duration
+from ..core.traits import Traits
 from ..driver.run import prepare
+from ..driver.spec import Job, difference
 from ..job import read_job
-from ..methods.learner import Learner
-from ..methods.settings.flat import FlatMethod
+from ..methods.budgets import expected_layout, thin_budgets
 from ..parallel import launch
+from . import sizing
+from .sizing import LEARNING_STEPS, WALKERS, Sizes
 
 _ARRAY_VALUE = '"$SLURM_ARRAY_TASK_ID"'
 _SHORTEST_SECONDS = 60  # SLURM counts an allocation in minutes
-_FEWEST_FOUND_RUNGS = 4  # of a ladder whose temperatures the run has yet to find
+_DECIDING_SECTIONS = ("model", "method", "seed", "samples")  # which a continued run cannot change
+_ARRAY_PART = r"\d+(-\d+(:[1-9]\d*)?)?"  # a value, or a range with or without a step
 # The signal to checkpoint comes this long before the end, for SLURM may be a minute off and file
 # systems slow. But it takes no more than a fifth of a short allocation.
 _WARNING_SECONDS = 300
@@ -50,48 +55,102 @@ def _check(options: argparse.Namespace, tasks: int) -> None:
         raise InputError(
             "--nodes and --tasks-per-node should be 1 or more, and --requeues 0 or more"
         )
-    for name in "partition", "account":
+    for name in "partition", "account", "mpi":
         if not re.fullmatch(r"[\w.,@:+-]+", getattr(options, name) or "unset"):
             raise InputError(f"--{name} should be a plain name (got {getattr(options, name)!r})")
-    if options.array is not None and not re.fullmatch(r"\d+([-,:]\d+)*(%\d+)?", options.array):
-        raise InputError(f"--array should be such as 1-20 (got {options.array!r})")
+    if (array := options.array) is None:
+        return
+    well_formed = re.fullmatch(rf"{_ARRAY_PART}(,{_ARRAY_PART})*(%\d+)?", array)
+    if not well_formed or next(_array_values(array), None) is None:
+        raise InputError(f"--array should be such as 1-20 (got {array!r})")
 
 
-def _overrides(options: argparse.Namespace, ranks: int) -> list[str]:
-    """Checks the job, and adds walkers if the default would leave ranks short of work."""
-    trial = [f"{options.array_key}=1"] if options.array else []
+def _array_values(array: str) -> Iterator[int]:
+    for part in array.partition("%")[0].split(","):
+        span, _, step = part.partition(":")
+        first, _, last = span.partition("-")
+        yield from range(int(first), int(last or first) + 1, int(step or 1))
+
+
+def _files(output: Path, array: str | None) -> Iterator[Path]:
+    if array is None:
+        return iter([output])
+    return (output.with_stem(f"{output.stem}-{value}") for value in _array_values(array))
+
+
+def _note(text: str) -> None:
+    print(text, file=sys.stderr)
+
+
+def _sizes(job: Job, traits: Traits, ranks: int, earlier: Record | None, fixed: set[str]) -> Sizes:
+    """For a job that leaves its walkers open: those of its file, or else enough for all ranks."""
+    if earlier is None:
+        needed = sizing.walkers_to_fill(job, traits, ranks)
+        more = needed > expected_layout(job.method, traits).ladders
+        return sizing.sizes_for(job, traits, needed, fixed) if more else {}
+    stored = sizing.stored_sizes(earlier)
+    if stored[WALKERS] is None:
+        return {}
+    if stored[LEARNING_STEPS] == job.method.learning_steps:  # it was begun without raising that
+        fixed = fixed | {LEARNING_STEPS}
+    return sizing.sizes_for(job, traits, stored[WALKERS], fixed)
+
+
+def _run_arguments(options: argparse.Namespace, ranks: int, output: Path) -> list[str]:
+    """Checks the job, fits it to the ranks or to its file, and says what that changed."""
+    trial = [f"{options.array_key}={next(_array_values(options.array))}"] if options.array else []
     job = read_job(options.job, [*options.set, *trial])
     traits = prepare(job).traits
-    layout = Learner.start(job.method, traits).plan_round().plan.layout
-    rungs = max(layout.rungs, 1 if isinstance(job.method, FlatMethod) else _FEWEST_FOUND_RUNGS)
-    # Whole teams on each rank, and enough ladders to fill its SIMD lanes.
-    in_a_team = 2 if traits.pair_observables else 1
-    to_fill_lanes = math.ceil(LANES / rungs) if traits.lanes else 0
-    needed = ranks * max(in_a_team, to_fill_lanes)
-    if job.method.walkers is None and needed > layout.ladders:
-        return [*options.set, f"method.walkers={needed}"]
-    if job.method.walkers is not None and layout.ladders < ranks:
-        print(f"Note: method.walkers = {needed} would keep all ranks busy.", file=sys.stderr)
-    return options.set
+    # Of an array that is only partly begun, each task looks at its own file when it starts.
+    first = next(_files(output, options.array))
+    begun = all(path.exists() for path in _files(output, options.array))
+    earlier = sizing.earlier_run(first) if begun else None
+    # A budget that is given along with the nodes is meant for them.
+    keys = (each.partition("=")[0] for each in [*options.set, *trial])
+    fixed = {key.strip().lower().replace("-", "_") for key in keys}
+    is_open = job.method.walkers is None
+    sizes = _sizes(job, traits, ranks, earlier, fixed) if is_open else {}
+    job = sizing.resized(job, sizes)
+    if earlier is not None:
+        _note_on_continuing(job, earlier, first)
+    if sizes:
+        _note(
+            f"Note: the script sets {sizing.described(sizes)}. Each walker needs its own burn-in "
+            "and round trips, so budgets grow with the walkers, default ones too, but none given "
+            "by --set."
+        )
+    if expected_layout(job.method, traits).ladders < ranks:
+        needed = sizing.walkers_to_fill(job, traits, ranks)
+        where = "" if earlier is None else ", but only in a new file (-o)"
+        _note(f"Note: method.walkers = {needed} would keep all ranks busy{where}.")
+    for text in thin_budgets(job.method, traits, job.stop.steps):
+        _note(f"Warning: {text}")
+    overrides = [*options.set, *(f"{key}={value:.12g}" for key, value in sizes.items())]
+    return ["--keep-walkers"] * is_open + [word for each in overrides for word in ("--set", each)]
+
+
+def _note_on_continuing(job: Job, earlier: Record, path: Path) -> None:
+    seed = json.loads(earlier.job)["seed"] if job.options.seed is None else job.options.seed
+    if differs := difference(earlier.job, job.describe(seed), _DECIDING_SECTIONS):
+        _note(f"Warning: the run will refuse {path}, which holds another job: {differs}.")
+    else:
+        _note(f"Note: the script continues {path}, with the walkers that it has.")
 
 
 def _script(options: argparse.Namespace) -> Iterator[str]:
     tasks = (os.cpu_count() or 1) if options.tasks_per_node is None else options.tasks_per_node
     _check(options, tasks)
     seconds, ranks = _seconds(options.time), options.nodes * tasks
-    overrides = _overrides(options, ranks)
-    if ranks > 1:
-        launch.library() or launch.import_mpi()  # which says what to install
     output = (options.output or Path(f"{options.job.stem}.h5")).resolve()
-    words = [sys.executable, "-m", "mcmcpar", "run", str(options.job.resolve())]
-    words += [word for override in overrides for word in ("--set", override)]
-    command = f"{shlex.join(words)} -o {shlex.quote(str(output))}"
+    arguments = _run_arguments(options, ranks, output)
+    if ranks > 1 and options.mpi is None:
+        launch.library() or launch.import_mpi()  # which says what to install
+    program = shlex.join([sys.executable, "-m", "mcmcpar"])
+    command = f"{program} run {shlex.join([str(options.job.resolve()), *arguments])}"
+    file = shlex.quote(str(output))
     if options.array:
-        numbered = (
-            shlex.quote(f"{output.with_suffix('')}-") + _ARRAY_VALUE + shlex.quote(output.suffix)
-        )
-        varied = f"{shlex.quote(options.array_key)}={_ARRAY_VALUE}"
-        command = f"{shlex.join(words)} --set {varied} -o {numbered}"
+        command += f" --set {shlex.quote(options.array_key)}={_ARRAY_VALUE}"
+        file = shlex.quote(f"{output.with_suffix('')}-") + _ARRAY_VALUE + shlex.quote(output.suffix)
     directives = {
         "job-name": re.sub(r"[^A-Za-z0-9_.-]", "_", options.job.stem),
         "nodes": options.nodes,
@@ -106,8 +165,9 @@ def _script(options: argparse.Namespace) -> Iterator[str]:
     yield "#!/bin/bash"
     yield from (f"#SBATCH --{name}={value}" for name, value in directives.items() if value)
     yield "#SBATCH --requeue"
+    flag = f"--mpi={options.mpi}" if options.mpi else launch.srun_flag(launch.library())
     yield _BODY.format(
-        flag=launch.srun_flag(launch.library()), command=command, requeues=options.requeues
+        flag=flag, program=program, command=command, file=file, requeues=options.requeues
     )
 
 
@@ -115,9 +175,12 @@ _BODY = """
 export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1
 
 # The warning signal goes to this script. Passed on, it makes the run checkpoint and exit 75.
-warned=
+warned= launcher=
 trap 'warned=1; kill -USR1 "$launcher" 2>/dev/null' USR1
-srun {flag} --kill-on-bad-exit=1 {command} &
+file={file}
+file_status() {{ [[ -e $file ]] && {program} show --status "$file"; }}
+before=$(file_status)
+srun {flag} --kill-on-bad-exit=1 {command} -o {file} &
 launcher=$!
 while true; do
     wait "$launcher"
@@ -125,8 +188,18 @@ while true; do
     kill -0 "$launcher" 2>/dev/null || break
 done
 
-# Ranks that the signal met while they were still starting exit with 138.
-if [[ $status == 75 || ($warned && $status == 138) ]]; then
+# srun kills ranks that are slow to exit, and reports that instead of their 75. So the file decides,
+# if this start wrote it. Ranks also die of the warning itself if it meets them while they start.
+after=$(file_status)
+[[ $after == "$before" ]] && after=
+case $after in
+    done*) ((status > 128)) && status=0 ;;
+    stopped*stop.time*) exit 75 ;;  # another allocation would not help
+    stopped*) status=75 ;;
+    *) [[ $warned ]] && ((status > 128)) && status=75 ;;
+esac
+
+if ((status == 75)); then
     if ((${{SLURM_RESTART_COUNT:-0}} < {requeues})); then
         task=${{SLURM_ARRAY_TASK_ID:+_$SLURM_ARRAY_TASK_ID}}
         scontrol requeue "${{SLURM_ARRAY_JOB_ID:-$SLURM_JOB_ID}}$task"

@@ -1,3 +1,5 @@
+import re
+
 from launching import write_job
 
 import mcmcpar as mc
@@ -12,6 +14,8 @@ def test_a_paused_run_exits_75_and_the_same_command_finishes_it(tmp_path, monkey
     printed, progress = capsys.readouterr()
     assert (printed, mc.load("job.h5").done) == ("", False)
     assert "Stopped because its time limit was near" in progress
+    assert main(["show", "--status", "job.h5"]) == 0
+    assert re.fullmatch(r"stopped after .*: its time limit was near\n", capsys.readouterr().out)
     assert main(command) == 0
     printed, progress = capsys.readouterr()
     assert printed == f"{mc.load('job.h5')!r}\n"

@@ -2,11 +2,14 @@
 
 import json
 import os
+import shlex
 import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 from exact import ROOT
-from launching import COMMAND, digest, finish, mcmcpar, python, wait_until, write_job
+from launching import COMMAND, MPIEXEC, digest, finish, mcmcpar, python, wait_until, write_job
 
 import mcmcpar as mc
 
@@ -56,10 +59,13 @@ def test_odd_names_stay_text_and_requeues_are_bounded(status, restarts, requeued
 
     words = json.loads((tmp_path / "srun.json").read_text())
     assert words[0] == "--mpi=pmi2"
-    assert words[-7:] == [
+    assert words[-10:] == [
         str(job),
+        "--keep-walkers",
         "--set",
         "method.walkers=4096",
+        "--set",
+        "stop.steps=640000000",
         "--set",
         "seed=2",
         "-o",
@@ -105,6 +111,38 @@ def test_a_wrong_mpi_flag_is_refused(tmp_path):
     )
     assert done.returncode == 2
     assert done.stderr.count("Use `srun --mpi=pmi2`") == 1
+
+
+@real
+@pytest.mark.parametrize("plugin", ["none", "pmi2", "pmix"])
+def test_commands_typed_in_an_interactive_step(plugin, tmp_path):
+    """A serial run, ranks from mpiexec, and processes that cannot find each other."""
+    check = shlex.join(python(*COMMAND, "check"))
+    launchers = ["", f"{MPIEXEC[0]} -n 2", "srun -n 2 --mpi=none"]
+    typed = "; ".join(f"{each} {check} &>{n}.log </dev/null" for n, each in enumerate(launchers))
+    typed = f"[[ -t 0 ]] || exit; {typed}"  # nobody types in the other three tasks
+    shell = ["srun", "-t", "2", "-n", "4", f"--mpi={plugin}", "--pty", "bash", "--norc", "-ic"]
+    keyboard, terminal = os.openpty()
+    try:
+        finish(
+            [*shell, f"{typed}; exit"],
+            stdin=terminal,
+            stdout=terminal,
+            cwd=tmp_path,
+            env={"SLURM_OVERLAP": "1"},
+        )
+    finally:
+        os.close(keyboard)
+        os.close(terminal)
+    alone, together, apart = ((tmp_path / f"{n}.log").read_text() for n in range(3))
+    assert "ranks:       1" in alone
+    assert "ranks:       2" in together
+    assert "2 processes were started, but each believes that it is alone" in apart
+
+
+def test_mpiexec_may_reach_its_ranks_through_a_port():
+    command = [Path(sys.executable).with_name("mpiexec"), "-pmi-port", "-n", "2"]
+    assert "ranks:       2" in finish([*command, *python(*COMMAND, "check")]).stdout
 
 
 @real
