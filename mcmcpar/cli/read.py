@@ -8,23 +8,24 @@ from pathlib import Path
 from ..api import load
 from ..core.errors import InputError
 from ..core.numerals import parse_number
-from ..core.record import Progress
 from ..results import combined
 from ..results.result import Result, analysis_of
 from ..results.text import write_csv
-from ..storage.run_file import read_records
 
 
 def show(options: argparse.Namespace) -> None:
-    if options.status:
-        print("\n".join(_status(record.progress) for record in read_records(options.file)))
-        return
     result = load(options.file)
-    print(json.dumps(result.summary(), indent=1, allow_nan=False) if options.json else repr(result))
+    if options.json:
+        print(json.dumps(result.summary(), indent=1, allow_nan=False))
+    else:
+        print(_status(result) if options.status else repr(result))
 
 
-def _status(progress: Progress) -> str:
+def _status(result: Result | combined.Combined) -> str:
     """It differs after every checkpoint, so a script can tell whether a run has written one."""
+    if not isinstance(result, Result):
+        return f"{'done' if result.done else 'stopped'}: several runs are combined"
+    progress = analysis_of(result).record.progress
     line = f"{progress.status} after {progress.cycle} cycles and {progress.seconds:.6f} s"
     return f"{line}: {progress.reason or progress.stage}"
 

@@ -6,13 +6,14 @@ from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 
-from ..core.errors import InputError
+from ..api import load
+from ..core.errors import Error
 from ..core.plan import LANES
 from ..core.record import Record
 from ..core.traits import Traits
 from ..driver.spec import Job
 from ..methods.budgets import expected_layout, growth, with_walkers
-from ..storage.run_file import read_sole_record
+from ..results.result import Result, analysis_of
 
 WALKERS, LEARNING_STEPS, STEPS = "method.walkers", "method.learning_steps", "stop.steps"
 Sizes = dict[str, int | None]  # by those keys; None removes one from the job
@@ -54,9 +55,10 @@ def sizes_for(job: Job, traits: Traits, walkers: int | None, fixed: Collection[s
 def earlier_run(path: Path) -> Record | None:
     """None too if the file cannot be continued, for the run itself then says why."""
     try:
-        return read_sole_record(path)
-    except InputError:
+        result = load(path)
+    except Error:
         return None
+    return analysis_of(result).record if isinstance(result, Result) else None
 
 
 def stored_sizes(record: Record) -> Sizes:

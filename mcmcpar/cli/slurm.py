@@ -182,11 +182,11 @@ file_status() {{ [[ -e $file ]] && {program} show --status "$file"; }}
 before=$(file_status)
 srun {flag} --kill-on-bad-exit=1 {command} -o {file} &
 launcher=$!
-while true; do
-    wait "$launcher"
-    status=$?
-    kill -0 "$launcher" 2>/dev/null || break
+while kill -0 "$launcher" 2>/dev/null; do
+    wait "$launcher"  # which the warning cuts short
 done
+wait "$launcher"
+status=$?
 
 # srun kills ranks that are slow to exit, and reports that instead of their 75. So the file decides,
 # if this start wrote it. Ranks also die of the warning itself if it meets them while they start.

@@ -22,6 +22,13 @@ def test_a_table_is_exported_at_the_given_temperatures(file, capsys):
     assert [float(row["energy"]) for row in rows] == pytest.approx([-28.09, -16.27], abs=0.1)
 
 
+@pytest.mark.parametrize("file", [DONE, COMBINED])
+def test_the_status_is_one_line(file, capsys):
+    assert main(["show", "--status", file]) == 0
+    (line,) = capsys.readouterr().out.splitlines()
+    assert line.startswith("done")
+
+
 @pytest.mark.parametrize("given", ["0", "2,-1", "warm", "2,,3"])
 def test_other_temperatures_are_refused(given, capsys):
     assert main(["export", DONE, "thermo", "--temperatures", given]) == 2

@@ -1,4 +1,7 @@
-"""The shipped jobs at small sizes, with the walkers and budgets of a script for 1,024 ranks."""
+"""The shipped jobs at small sizes, with the walkers and budgets of a script for 1,024 ranks.
+
+The jobs' own steps are cut down with their sizes, before the script's factor is applied.
+"""
 
 import numpy as np
 import pytest

@@ -32,9 +32,9 @@ def _samples(run: Diagnostics) -> float:
 def _share_of_round_trips(run: Diagnostics) -> float:
     """Of those that are needed."""
     if run.flat:
-        return _samples(run) / flat.crossings_needed(run)
+        return _samples(run) / flat.crossings_needed(run.estimates)
     trips = run.round_trips
-    return np.inf if trips is None else trips / ladder.round_trips_needed(run)
+    return np.inf if trips is None else trips / ladder.round_trips_needed(run.plan.layout)
 
 
 def thin_budget(run: Diagnostics, learning_steps: int, steps: int) -> Iterator[RunWarning]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...core.plan import MOST_GROUPS
 from ..diagnostics import Diagnostics
+from ..estimates import Estimates
 from .warning import (
     LEAST_ROUND_TRIPS,
     MORE_LEARNING,
@@ -19,11 +20,11 @@ from .warning import (
 LEAST_FLATNESS = 0.003
 
 
-def crossings_needed(run: Diagnostics) -> int:
+def crossings_needed(estimates: Estimates) -> int:
     """Every window needs a round trip, which is two crossings, for each of its walkers. The 32
     ladders of a tail run share the work of 16, and their errors are true with the same total."""
-    ladders = run.plan.layout.ladders
-    if ladders == MOST_GROUPS and not run.estimates.traits.lanes:
+    ladders = estimates.plan.layout.ladders
+    if ladders == MOST_GROUPS and not estimates.traits.lanes:
         ladders //= 2
     return 2 * max(LEAST_ROUND_TRIPS, ladders)
 
@@ -31,7 +32,7 @@ def crossings_needed(run: Diagnostics) -> int:
 def few_crossings(run: Diagnostics) -> Iterator[RunWarning]:
     if run.plan.milestones is None:
         return
-    needed = crossings_needed(run)
+    needed = crossings_needed(run.estimates)
     slowest = int(run.window_crossings.argmin())
     name, count = run.ensemble_name(slowest), run.window_crossings[slowest]
     if count < needed:

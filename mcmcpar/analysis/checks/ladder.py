@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...core.arrays import log_sum, ratio
+from ...core.plan import Layout
 from ..diagnostics import Diagnostics
 from .warning import (
     LEAST_ROUND_TRIPS,
@@ -56,13 +57,13 @@ def coarse_ladder(run: Diagnostics) -> Iterator[RunWarning]:
         )
 
 
-def round_trips_needed(run: Diagnostics) -> int:
+def round_trips_needed(layout: Layout) -> int:
     """On average, each walker should have gone from one end of the ladder to the other."""
-    return max(LEAST_ROUND_TRIPS, run.plan.layout.walkers // 2)
+    return max(LEAST_ROUND_TRIPS, layout.walkers // 2)
 
 
 def few_round_trips(run: Diagnostics) -> Iterator[RunWarning]:
-    needed = round_trips_needed(run)
+    needed = round_trips_needed(run.plan.layout)
     if run.round_trips is not None and run.round_trips < needed:
         yield RunWarning(
             "few-round-trips",
