@@ -183,7 +183,7 @@ before=$(file_status)
 srun {flag} --kill-on-bad-exit=1 {command} -o {file} &
 launcher=$!
 while kill -0 "$launcher" 2>/dev/null; do
-    wait "$launcher"  # which the warning cuts short
+    sleep 1  # not `wait`, which can lose the status when the warning cuts it short
 done
 wait "$launcher"
 status=$?

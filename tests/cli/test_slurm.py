@@ -183,6 +183,7 @@ def test_the_file_decides_on_a_requeue(
         "srun": f"trap '' USR1; echo '{after}' > job.h5; {'kill -USR1 $PPID; ' * warned}"
         f"exit {of_srun}",
         "scontrol": "touch requeued",
+        "sleep": "",
     }
     for name, text in stand_ins.items():
         Path(name).write_text(f"#!/bin/sh\n{text}\n")
