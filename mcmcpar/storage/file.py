@@ -20,6 +20,8 @@ from .schema import FORMAT, FORMAT_VERSION
 _COMPRESSED_FROM = 4096  # bytes; a smaller dataset would grow by the index of its chunks
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
 _SMALLEST_USER_BLOCK = 512  # bytes that may precede it, or this times a power of 2
+# What h5py, or the decoding of what it gives, raises on a damaged file.
+_OF_DAMAGE = (AttributeError, KeyError, OverflowError, RuntimeError, TypeError, ValueError)
 
 
 def beside(path: Path, suffix: str) -> Path:
@@ -119,7 +121,7 @@ def reading(path: Path) -> Iterator[Any]:
                 yield file
     except InputError:
         raise
-    except (OSError, KeyError, TypeError, ValueError, OverflowError, RuntimeError) as error:
+    except (OSError, *_OF_DAMAGE) as error:
         if isinstance(error, OSError) and error.errno:
             raise unreadable(path, error) from None
         if "memory allocation failed" in str(error):  # in HDF5's words

@@ -1,5 +1,6 @@
 import errno
 
+import h5py
 import numpy as np
 import pytest
 
@@ -31,6 +32,13 @@ def test_a_missing_group_counts_as_damage(tmp_path):
         pass
     with pytest.raises(InputError, match="damaged"), reading(tmp_path / "run.h5") as file:
         file["record"]
+
+
+def test_a_dataset_that_cannot_be_opened_counts_as_damage(tmp_path):
+    with writing(tmp_path / "run.h5") as file:
+        file["lost"] = h5py.SoftLink("/nowhere")
+    with pytest.raises(InputError, match="damaged"), reading(tmp_path / "run.h5") as file:
+        get_tree(file)
 
 
 def test_a_file_is_replaced_only_by_a_whole_one(tmp_path):

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from ...core import memory
 from ...core.arrays import Array
 from ...core.plan import Design, Ensembles, Layout, Plan, Round
 from ...core.report import Report
@@ -27,6 +28,8 @@ _SHORTEST_ROUND_SECONDS = 1e-3  # nominal; planning a round in Python takes abou
 # stride does not keep returning to the same sites of an even lattice.
 _LANE_TRANSITION_STRIDE = 7
 _QUIET_SHARE = 0.25  # of learning so far; after so long without a new bin, none is expected
+# For each window, rank 0 holds at least two tables of the cells and four arrays of the bins.
+_WINDOW_BYTES_PER_CELL, _WINDOW_BYTES_PER_BIN = 16, 32
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,13 @@ class FlatHistogram:
     def over(cls, context: FlatContext, search: RangeSearch) -> "FlatHistogram":
         """Each region starts with the step sizes of the nearest threshold."""
         bins, ln_g = search.bins(context)
+        windows = search.layout(context).rungs
+        memory.require(
+            windows
+            * (_WINDOW_BYTES_PER_CELL * bins.grid.cells + _WINDOW_BYTES_PER_BIN * len(bins)),
+            f"the weights of {windows} windows over {len(bins):,} bins",
+            "Lower method.windows, or use fewer method.bins.",
+        )
         regions, thresholds = bins.regions, search.thresholds
         count = regions[-1] + 1
         moves = search.moves.taken(np.zeros(count, int), np.zeros(1, int))

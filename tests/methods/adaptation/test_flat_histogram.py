@@ -3,6 +3,7 @@ import pytest
 from learning import context_of, discrete, histogram_of, ln_binomial, report_of
 
 import mcmcpar as mc
+from mcmcpar.methods.learner import Learner
 
 LN_G = ln_binomial(8)
 
@@ -49,3 +50,10 @@ def test_the_design_says_what_each_window_aims_at():
     assert design.aims == pytest.approx(histogram.weights.inside / [[7], [6]])
     assert (design.threshold, design.threshold_side, design.wanted[1]) == (8, "above", 8)
     assert not design.plan.blocks_by_ensemble
+
+
+def test_windows_whose_weights_cannot_fit_are_refused_before_any_sampling(monkeypatch):
+    monkeypatch.setattr("mcmcpar.core.memory.available", lambda: 1e9)
+    Learner.start(mc.WangLandau(windows=100), discrete(100_000))
+    with pytest.raises(mc.InputError, match=r"1000 windows over 100,000 bins would need 4\.8 GB"):
+        Learner.start(mc.WangLandau(windows=1000), discrete(100_000))
