@@ -4,6 +4,7 @@ import contextlib
 import errno
 import os
 import stat
+import traceback
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -52,12 +53,25 @@ def get_tree(group: Any) -> Tree:
     return tree
 
 
+def _opened(file: Any, mode: str) -> Any:
+    """If HDF5 still refers to a Python file when the process exits, it crashes.
+
+    The frames of an attempt to open one hold such a reference, so no exception may keep them. For
+    the same reason the files below remember an errno, and not its exception.
+    """
+    try:
+        return h5py.File(file, mode)
+    except BaseException as error:
+        traceback.clear_frames(error.__traceback__)
+        raise
+
+
 class _WatchedFile:
     """A file that remembers a failed read, which HDF5 would report just as it does damage."""
 
     def __init__(self, raw: Any) -> None:
         self._raw = raw
-        self.failure: OSError | None = None
+        self.failure = 0  # its errno
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._raw, name)
@@ -68,7 +82,7 @@ class _WatchedFile:
         except OSError as error:
             if error.errno == errno.EINVAL:
                 raise ValueError(f"it points to byte {offset}") from None
-            self.failure = self.failure or error
+            self.failure = self.failure or error.errno or errno.EIO
             return 0
 
     def readinto(self, buffer: Any) -> int:
@@ -78,7 +92,7 @@ class _WatchedFile:
             while not self.failure and (more := self._raw.readinto(view[count:])):
                 count += more
         except OSError as error:
-            self.failure = error
+            self.failure = error.errno or errno.EIO
         view[count:] = bytes(len(view) - count)
         return len(view)
 
@@ -102,7 +116,7 @@ def _watching(path: Path) -> Iterator[_WatchedFile]:
             yield watched
         finally:
             if watched.failure:
-                raise watched.failure
+                raise OSError(watched.failure, os.strerror(watched.failure))
 
 
 @contextlib.contextmanager
@@ -116,7 +130,7 @@ def reading(path: Path) -> Iterator[Any]:
         with _watching(path) as watched:
             if not _is_hdf5(watched):
                 raise InputError(f"{path} is not a result of mcmcpar")
-            with h5py.File(watched, "r") as file:
+            with _opened(watched, "r") as file:
                 _check_format(file, path)
                 yield file
     except InputError:
@@ -144,7 +158,7 @@ class _DeferringFile:
 
     def __init__(self, raw: Any) -> None:
         self._raw = raw
-        self.failure: OSError | None = None
+        self.failure = 0  # its errno
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._raw, name)
@@ -156,14 +170,14 @@ class _DeferringFile:
             while not self.failure and written < len(view):
                 written += self._raw.write(view[written:])
         except OSError as error:
-            self.failure = error
+            self.failure = error.errno or errno.EIO
         return len(view)
 
     def truncate(self, size: int) -> int:
         try:
             self._raw.truncate(size)
         except OSError as error:
-            self.failure = self.failure or error
+            self.failure = self.failure or error.errno or errno.EIO
         return size
 
 
@@ -173,13 +187,13 @@ def writing(path: Path, adding: bool = False) -> Iterator[Any]:
     with open(path, "r+b" if adding else "w+b", buffering=0) as raw:
         deferring = _DeferringFile(raw)
         try:
-            with h5py.File(deferring, "r+" if adding else "w") as file:
+            with _opened(deferring, "r+" if adding else "w") as file:
                 if not adding:
                     file.attrs["format"], file.attrs["format_version"] = FORMAT, FORMAT_VERSION
                 yield file
         finally:
             if deferring.failure:
-                raise deferring.failure
+                raise OSError(deferring.failure, os.strerror(deferring.failure))
         os.fsync(raw.fileno())
 
 

@@ -4,7 +4,7 @@ import resource
 
 import h5py
 import pytest
-from launching import METHODS, digest, mcmcpar, write_job
+from launching import METHODS, digest, finish, mcmcpar, python, write_job
 
 import mcmcpar as mc
 from mcmcpar.cli import main
@@ -136,3 +136,27 @@ def test_a_run_finishes_under_a_limit_that_keeps_its_samples_out_of_the_file(tmp
     assert sorted(tmp_path.iterdir()) == [output, job]
     assert "samples_file" not in mc.load(output).summary()
     assert digest(output) == expected
+
+
+@pytest.mark.parametrize("fault", ["damage", "a failed read"])
+def test_a_process_that_keeps_the_error_of_a_file_exits_cleanly(fault, tmp_path):
+    assert run(write_job(tmp_path, steps=1e4)) == 0
+    if fault == "damage":
+        truncate(tmp_path / "job.h5")
+    script = f"""if True:
+        import ctypes, io, mcmcpar as mc, mcmcpar.storage.file
+        class Failing(io.FileIO):
+            def readinto(self, buffer):
+                if len(buffer) > 8 and {fault != "damage"}:
+                    raise PermissionError(13, "Permission denied")
+                return super().readinto(buffer)
+        mcmcpar.storage.file.open = lambda name, *_, **__: Failing(name)
+        try:
+            mc.load("job.h5")
+        except mc.InputError as error:
+            ctypes.pythonapi.Py_IncRef(ctypes.py_object(error))  # as a notebook may keep it
+            print(error)
+    """
+    done = finish(python("-c", script), cwd=tmp_path)
+    assert done.returncode == 0
+    assert ("damaged" if fault == "damage" else "permission denied") in done.stdout
