@@ -28,11 +28,16 @@
 #pragma GCC diagnostic ignored "-Wunused-parameter"
 
 /* Compiles a function for each SIMD width, to be chosen at load time. The bits are the same,
- * because nothing is built with contraction or -ffast-math. */
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+ * because nothing is built with contraction or -ffast-math. The choice needs glibc's loader, and
+ * clang 14 or later. Only GCC 12 and later can choose by the levels of x86-64. */
+#if !defined(__x86_64__) || !defined(__GLIBC__)
+#define MC_VECTORIZED
+#elif !__has_attribute(target_clones)
+#define MC_VECTORIZED
+#elif __GNUC__ >= 12 && !defined(__clang__)
 #define MC_VECTORIZED __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
 #else
-#define MC_VECTORIZED
+#define MC_VECTORIZED __attribute__((target_clones("avx512f", "avx2", "default")))
 #endif
 
 #endif

@@ -1,12 +1,17 @@
 """Compiling and caching a user's file. The files only pose as models, which is far quicker."""
 
 import ctypes
+import errno
+import os
+import platform
+import subprocess
+import sys
 import tempfile
 
 import pytest
 
 from mcmcpar.core.errors import InputError
-from mcmcpar.kernels import compiler
+from mcmcpar.kernels import cache, compiler, host
 from mcmcpar.kernels.compiler import compile_model, source_of
 
 
@@ -60,6 +65,7 @@ def test_a_changed_header_is_noticed_wherever_it_was_found(source, monkeypatch, 
 
 
 def test_a_node_without_a_compiler_or_its_headers_uses_the_cache(source, monkeypatch):
+    monkeypatch.delenv("CC", raising=False)  # a whole path would be found without PATH
     header = source.parent / "system.h"
     header.write_text("#define VALUE 5\n")
     monkeypatch.setenv("MCMCPAR_CFLAGS", f"-include {header}")
@@ -105,3 +111,176 @@ def test_a_missing_compiler_is_named(source, tmp_path, monkeypatch):
     monkeypatch.setenv("CC", str(tmp_path / "no-cc"))
     with pytest.raises(InputError, match=r"cannot run the C compiler .*no-cc"):
         compile_model(source)
+
+
+@pytest.mark.parametrize("name", ["value.h", "../value.h"])
+def test_a_header_is_not_taken_from_the_current_or_temporary_folder(source, monkeypatch, name):
+    (elsewhere := source.parent / "elsewhere").mkdir()
+    (elsewhere / "value.h").write_text("#define VALUE 9\n")
+    monkeypatch.chdir(elsewhere)
+    monkeypatch.setattr(tempfile, "tempdir", str(elsewhere))
+    if name.startswith(".."):
+        source = source.parent / "below" / source.name
+        source.parent.mkdir()
+    source.write_text(f'#include "{name}"\nint mcmcpar_model = VALUE;\n')
+    assert compiled_value(source) == 1
+
+
+def test_a_char_is_signed_whatever_the_compiler_prefers(source, monkeypatch):
+    monkeypatch.setenv("CC", "cc -funsigned-char")
+    source.write_text("int mcmcpar_model = (char)-1;")
+    assert compiled_value(source) == -1
+
+
+def test_a_compiler_that_prefers_fast_math_still_sees_nan(source, monkeypatch):
+    monkeypatch.setenv("CC", "cc -ffast-math")
+    source.write_text("int mcmcpar_model(double x) { return x != x; }")
+    assert compile_model(source).mcmcpar_model(ctypes.c_double(float("nan")))
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [("-I'open", "cannot split MCMCPAR_CFLAGS"), ("-fsyntax-only", "no library")],
+)
+def test_faulty_flags_are_named(source, monkeypatch, flags, words):
+    monkeypatch.setenv("MCMCPAR_CFLAGS", flags)
+    with pytest.raises(InputError, match=words):
+        compile_model(source)
+
+
+@pytest.fixture
+def caller(source, monkeypatch):
+    """A model that calls `foo`, in a folder that is the current one."""
+    monkeypatch.chdir(source.parent)
+    (source.parent / "my libs").mkdir()
+    source.write_text("int foo(void);\nint mcmcpar_model(void) { return foo(); }\n")
+    return source
+
+
+def make_foo(folder, value, then):
+    (folder / "foo.h").write_text(f"#define FOO {value}\n")
+    (folder / "foo.c").write_text('#include "foo.h"\nint foo(void) { return FOO; }\n')
+    subprocess.run(f"cc -fPIC -c foo.c && {then}", shell=True, cwd=folder, check=True)
+
+
+@pytest.mark.parametrize(
+    ("flags", "library_path"),
+    [("-L'my libs' -lfoo", ""), ("-l foo", "my libs"), ("foo.o", ""), ("foo.c", "")],
+)
+def test_other_code_is_linked_and_followed(caller, monkeypatch, flags, library_path):
+    monkeypatch.setenv("MCMCPAR_CFLAGS", flags)
+    monkeypatch.setenv("LIBRARY_PATH", library_path)
+    for value in 1, 2:
+        make_foo(caller.parent, value, "ar rc 'my libs/libfoo.a' foo.o")
+        assert compile_model(caller).mcmcpar_model() == value
+
+
+def test_a_shared_library_is_loaded_from_where_it_was_linked(caller, monkeypatch):
+    make_foo(caller.parent, 7, "cc -shared foo.o -o 'my libs/libfoo.so'")
+    monkeypatch.setenv("MCMCPAR_CFLAGS", "-L 'my libs' -lfoo")
+    assert compile_model(caller).mcmcpar_model() == 7
+
+
+def refuse(*_, **__):
+    raise OSError(errno.EROFS, os.strerror(errno.EROFS))
+
+
+@pytest.mark.parametrize("has_compiler", [True, False])
+def test_a_warm_cache_is_only_read(source, monkeypatch, has_compiler):
+    assert compiled_value(source) == 1
+    # Modes do not bind root, so every way to write is closed as well.
+    (source.parent / "cache").chmod(0o500)
+    monkeypatch.setattr(
+        os, "access", lambda path, mode, can=os.access: mode != os.W_OK and can(path, mode)
+    )
+    monkeypatch.setattr(cache.Cache, "lock", refuse)
+    monkeypatch.setattr(tempfile, "mkdtemp", refuse)
+    if not has_compiler:
+        monkeypatch.setenv("PATH", "")
+    assert compiled_value(source) == 1
+
+
+def test_a_full_cache_gives_way_to_a_temporary_folder(source, monkeypatch):
+    monkeypatch.setattr(cache, "_write_whole", refuse)
+    assert compiled_value(source) == 1
+
+
+def test_the_temporary_folder_goes_with_the_process(source, tmp_path):
+    (temporary := tmp_path / "tmp").mkdir()
+    script = f"import pathlib, {compiler.__name__} as c; c.compile_model(pathlib.Path('{source}'))"
+    settings = {"MCMCPAR_CACHE": str(source / "below a file"), "TMPDIR": str(temporary)}
+    subprocess.run([sys.executable, "-c", script], env=os.environ | settings, check=True)
+    assert not list(temporary.iterdir())
+
+
+@pytest.mark.parametrize("pattern", ["*.so", "*.json"])
+def test_a_damaged_cache_is_mended(source, pattern):
+    cached = source.parent / "cache"
+    assert compiled_value(source) == 1
+    (file,) = cached.glob(pattern)
+    half = file.read_bytes()[: file.stat().st_size // 2]
+    file.unlink()  # this process has the library mapped
+    file.write_bytes(half)
+    assert compiled_value(source) == 1
+    assert len(file.read_bytes()) > len(half)
+
+
+def mount_noexec(folder, monkeypatch):
+    """Pretends to, since only root can. .ci/compilers tries a real mount."""
+
+    def load(name, real=ctypes.CDLL):
+        if name.startswith(str(folder)):
+            raise OSError(f"{name}: failed to map segment from shared object")
+        return real(name)
+
+    monkeypatch.setattr(ctypes, "CDLL", load)
+    monkeypatch.setattr(compiler, "_may_run", lambda library: folder not in library.parents)
+
+
+def test_a_noexec_cache_still_serves(source, monkeypatch):
+    mount_noexec(source.parent / "cache", monkeypatch)
+    assert compiled_value(source) == 1
+    monkeypatch.setenv("PATH", "")
+    assert compiled_value(source) == 1
+
+
+def test_where_no_folder_may_run_code_the_variable_is_named(source, tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    mount_noexec(tmp_path, monkeypatch)
+    with pytest.raises(InputError, match=r"noexec.*Set MCMCPAR_CACHE"):
+        compile_model(source)
+
+
+@pytest.fixture
+def value_on(source, tmp_path, monkeypatch):
+    """Loads the model on a pretended node, whose compiler gives it a value of its own."""
+    wrapper = tmp_path / "node-cc"
+    monkeypatch.setenv("CC", f"{wrapper} -march=native")
+    monkeypatch.setattr(host, "_PROCESSORS", tmp_path / "cpuinfo")
+
+    def load(glibc, instructions, builds=None):
+        monkeypatch.setattr(platform, "libc_ver", lambda: ("glibc", glibc))
+        (tmp_path / "cpuinfo").write_text(f"processor\t: 0\nflags\t\t: {instructions}\n")
+        wrapper.unlink(missing_ok=True)
+        if builds:
+            wrapper.write_text(f'#!/bin/sh\nshift\nexec cc -DVALUE={builds} "$@"\n')
+            wrapper.chmod(0o755)
+        return compiled_value(source)
+
+    return load
+
+
+def test_unlike_nodes_keep_a_library_each_in_one_cache(value_on):
+    nodes = [("2.28", "avx2"), ("2.34", "avx2"), ("2.28", "avx2 avx512f")]
+    assert [value_on(*node, builds=k) for k, node in enumerate(nodes, 1)] == [1, 2, 3]
+    assert [value_on(*node, builds=9) for node in nodes] == [1, 2, 3]
+    assert [value_on(*node) for node in nodes] == [1, 2, 3]
+
+
+def test_a_node_without_a_compiler_takes_only_what_it_can_run(value_on):
+    assert value_on("2.28", "sse2 avx2", builds=4) == 4
+    assert value_on("2.34", "sse2 avx2 avx512f") == 4
+    with pytest.raises(InputError, match=r"for glibc 2\.28, and this host has glibc 2\.9\."):
+        value_on("2.9", "sse2 avx2")
+    with pytest.raises(InputError, match=r"only for another processor.*MCMCPAR_CACHE"):
+        value_on("2.28", "sse2")

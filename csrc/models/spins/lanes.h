@@ -58,38 +58,46 @@ static inline lane_lattice lanes_set_up(mc_setup *setup, int sites, int colours,
     return lattice;
 }
 
+typedef int8_t tile_row __attribute__((vector_size(16), aligned(1)));
+
+/* The eight bytes of `a` and `b` from `i` on, in turns. It is one instruction in SSE2 and NEON. */
+#define IN_TURNS(i)                                                                                \
+    i, i + 16, i + 1, i + 17, i + 2, i + 18, i + 3, i + 19, i + 4, i + 20, i + 5, i + 21, i + 6,   \
+        i + 22, i + 7, i + 23
+#ifdef __clang__
+#define INTERLEAVED(a, b, i) __builtin_shufflevector(a, b, IN_TURNS(i))
+#else
+#define INTERLEAVED(a, b, i) __builtin_shuffle(a, b, (tile_row){IN_TURNS(i)})
+#endif
+
 /* Between walkers' states and lanes. The steps are the bytes from one row to the next. */
 static inline void transpose(const int8_t *from, int64_t from_step, int8_t *to, int64_t to_step,
                              int rows, int columns) {
-    int tiled_rows = 0;
-    int tiled_columns = 0;
-#ifdef __x86_64__
-    tiled_rows = rows & ~15;
-    tiled_columns = columns & ~15;
+    const int tiled_rows = rows & ~15;
+    const int tiled_columns = columns & ~15;
     for (int row = 0; row < tiled_rows; row += 16) {
         for (int column = 0; column < tiled_columns; column += 16) {
-            __m128i tile[2][16];
+            tile_row tile[2][16];
 #pragma GCC unroll 16
             for (int i = 0; i < 16; i++) {
-                tile[0][i] = _mm_loadu_si128((const void *)(from + (row + i) * from_step + column));
+                tile[0][i] = *(const tile_row *)(from + (row + i) * from_step + column);
             }
             /* Four perfect shuffles of 16 rows transpose them. */
 #pragma GCC unroll 4
             for (int pass = 0; pass < 4; pass++)
 #pragma GCC unroll 8
                 for (int i = 0; i < 8; i++) {
-                    const __m128i a = tile[pass & 1][i];
-                    const __m128i b = tile[pass & 1][i + 8];
-                    tile[~pass & 1][2 * i] = _mm_unpacklo_epi8(a, b);
-                    tile[~pass & 1][2 * i + 1] = _mm_unpackhi_epi8(a, b);
+                    const tile_row a = tile[pass & 1][i];
+                    const tile_row b = tile[pass & 1][i + 8];
+                    tile[~pass & 1][2 * i] = INTERLEAVED(a, b, 0);
+                    tile[~pass & 1][2 * i + 1] = INTERLEAVED(a, b, 8);
                 }
 #pragma GCC unroll 16
             for (int i = 0; i < 16; i++) {
-                _mm_storeu_si128((void *)(to + (column + i) * to_step + row), tile[0][i]);
+                *(tile_row *)(to + (column + i) * to_step + row) = tile[0][i];
             }
         }
     }
-#endif
     for (int row = 0; row < rows; row++) {
         for (int column = row < tiled_rows ? tiled_columns : 0; column < columns; column++) {
             to[column * to_step + row] = from[row * from_step + column];
@@ -103,7 +111,17 @@ static inline void transpose(const int8_t *from, int64_t from_step, int8_t *to, 
 #define WIDTH 16
 #include "lanes_of_width.h"
 
-#if defined(__x86_64__) && !defined(__clang__)
+#if defined(__x86_64__) && defined(__clang__)
+#pragma clang attribute push(__attribute__((target("avx2"))), apply_to = function)
+#define WIDTH 32
+#include "lanes_of_width.h"
+#pragma clang attribute pop
+#pragma clang attribute push(__attribute__((target("avx512f,avx512bw,avx512dq"))),                 \
+                             apply_to = function)
+#define WIDTH 64
+#include "lanes_of_width.h"
+#pragma clang attribute pop
+#elif defined(__x86_64__)
 #pragma GCC push_options
 #pragma GCC target("avx2")
 #define WIDTH 32

@@ -8,10 +8,12 @@
 #define unsigned_bytes NAMED(unsigned_bytes)
 #define words NAMED(words)
 #define signed_words NAMED(signed_words)
-#define EACH_NEIGHBOUR _Pragma("GCC unroll 6") for (int j = 0; j < degree; j++)
+/* These loops have fixed lengths, because clang unrolls none that is shorter than its pragma. */
+#define EACH_NEIGHBOUR _Pragma("GCC unroll 6") for (int j = 0; j < 6; j++) if (j < degree)
+#define EACH_RISE _Pragma("GCC unroll 7") for (int rise = 0; rise < 7; rise++) if (rise <= reach)
 #define EACH_PART _Pragma("GCC unroll 4") for (int p = 0; p < 4; p++)
 
-typedef int8_t bytes __attribute__((vector_size(WIDTH), may_alias));
+typedef int8_t bytes __attribute__((vector_size(WIDTH)));
 typedef uint8_t unsigned_bytes __attribute__((vector_size(WIDTH)));
 typedef uint32_t words __attribute__((vector_size(WIDTH)));
 typedef int32_t signed_words __attribute__((vector_size(WIDTH)));
@@ -178,8 +180,7 @@ MC_INLINE void NAMED(steps)(const lane_lattice *lattice, const uint32_t *thresho
             words passed = {0};
             EACH_PART {
                 const words random = NAMED(draw)(stream[p]);
-#pragma GCC unroll 7
-                for (int rise = 0; rise <= reach; rise++) {
+                EACH_RISE {
                     passed = NAMED(add_below)(passed, random, lanes->limits[rise][p], 1u << 8 * p);
                 }
             }
@@ -324,5 +325,6 @@ static int NAMED(sweep_lanes)(const lane_lattice *lattice, mc_run *run, int firs
 #undef words
 #undef signed_words
 #undef EACH_NEIGHBOUR
+#undef EACH_RISE
 #undef EACH_PART
 #undef WIDTH
