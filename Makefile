@@ -29,7 +29,7 @@ lint: $(VENV)/installed $(VENV)/with-lint
 	$(BIN)/mypy
 	$(BIN)/clang-format --dry-run --Werror $(C_FILES)
 	for file in $(filter %.c,$(C_FILES)); do \
-	    $(CC) -std=gnu11 -O2 -Wall -Wextra -Werror -Icsrc -Icsrc/include -c $$file -o /dev/null || exit; \
+	    $(CC) -std=gnu11 -O2 -fopenmp-simd -Wall -Wextra -Werror -Icsrc -Icsrc/include -c $$file -o /dev/null || exit; \
 	done
 
 $(VENV)/installed: $(SOURCES)

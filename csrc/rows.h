@@ -6,11 +6,21 @@
 #include <mcmcpar.h>
 
 enum { PACK = 8 };
-typedef double pack __attribute__((vector_size(8 * PACK), aligned(8)));
-#define PACK_AT(address) (*(pack *)(address))
+typedef double pack[PACK];
+
+/* Each place p of a pack, in the vectors that the processor has. A vector type of 64 bytes would be
+ * shorter to write, but GCC passes it through memory wherever the registers are narrower. */
+#define IN_PACK _Pragma("omp simd") for (int64_t p = 0; p < PACK; p++)
 
 MC_INLINE int padded(int n) {
     return (n + PACK - 1) / PACK * PACK;
+}
+
+/* out += factor * in, for two packs that do not overlap. */
+MC_INLINE void add_multiple(double *restrict out, double factor, const double *restrict in) {
+    IN_PACK {
+        out[p] += factor * in[p];
+    }
 }
 
 /* out = the sum of weights[k * gap] rows[k * width] over first <= k < last, for one pack. */
@@ -25,19 +35,22 @@ MC_INLINE void combine(double *out, const double *weights, int gap, const double
     const double *row = rows + first * width;
     int left = last - first;
     for (; left >= 4; left -= 4) {
-        a += weight[0] * PACK_AT(row);
-        b += weight[gap] * PACK_AT(row + width);
-        c += weight[2 * gap] * PACK_AT(row + 2 * width);
-        d += weight[3 * gap] * PACK_AT(row + 3 * width);
+        add_multiple(a, weight[0], row);
+        add_multiple(b, weight[gap], row + width);
+        add_multiple(c, weight[2 * gap], row + 2 * width);
+        add_multiple(d, weight[3 * gap], row + 3 * width);
         weight += 4 * gap;
         row += 4 * width;
     }
-    for (; left > 0; left--) {
-        a += *weight * PACK_AT(row);
-        weight += gap;
-        row += width;
+#pragma GCC unroll 3
+    for (int k = 0; k < 3; k++) { /* with `left` as its bound, GCC would use narrower vectors */
+        if (k < left) {
+            add_multiple(a, weight[k * gap], row + k * width);
+        }
     }
-    PACK_AT(out) = (a + b) + (c + d);
+    IN_PACK {
+        out[p] = (a[p] + b[p]) + (c[p] + d[p]);
+    }
 }
 
 /* Magnitudes order like their bits, and a maximum of integers vectorises. */

@@ -9,5 +9,6 @@ FLAGS = [
     "-ffp-contract=off",  # so every processor and vector width rounds alike
     "-fno-math-errno",
     "-fno-strict-aliasing",
+    "-fopenmp-simd",  # for the pragma in csrc/rows.h. It brings no threads and no library
     "-fsigned-char",  # as on x86-64. On aarch64 a spin of -1 in a `char` would be 255
 ]

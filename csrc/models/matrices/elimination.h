@@ -43,7 +43,9 @@ MC_INLINE void eliminate(const double *a, int n, void *columns, int first) {
             }
             const double divisor = size > 0 ? l[pivot] : 1;
             for (int i = 0; i < width; i += PACK) {
-                PACK_AT(l + i) /= divisor;
+                IN_PACK {
+                    l[i + p] /= divisor;
+                }
             }
             done->pivot = pivot;
             if (size > done->largest_u) {
@@ -55,7 +57,7 @@ MC_INLINE void eliminate(const double *a, int n, void *columns, int first) {
             const double u = column->multipliers[done->pivot];
             column->largest_u = fabs(u) > column->largest_u ? fabs(u) : column->largest_u;
             for (int i = 0; i < width; i += PACK) {
-                PACK_AT(column->multipliers + i) -= u * PACK_AT(l + i);
+                add_multiple(column->multipliers + i, -u, l + i);
             }
         }
     }

@@ -108,18 +108,23 @@ MC_INLINE double orthogonalise(const model *m) {
         minor *= scales[k];
         ln_density += 2 * log(minor);
         for (int j = (k + 1) / PACK * PACK; j < width; j += PACK) {
-            pack share = PACK_AT(overlaps + j) * inverse;
-            for (int i = 0; i < PACK; i++) {
-                share[i] = places[i] > k - j ? share[i] : 0;
+            pack share;
+            IN_PACK {
+                share[p] = overlaps[j + p] * inverse;
+            }
+            IN_PACK {
+                share[p] = places[p] > k - j ? share[p] : 0;
             }
             for (double *row = q; row <= m->t + k * width; row += width) {
-                PACK_AT(row + j) -= row[k] * share;
+                add_multiple(row + j, -row[k], share);
             }
         }
     }
     for (int i = 0; i < 2 * n; i++) {
         for (int j = 0; j < width; j += PACK) {
-            PACK_AT(q + i * width + j) *= PACK_AT(scales + j);
+            IN_PACK {
+                q[i * width + j + p] *= scales[j + p];
+            }
         }
     }
     return ln_density;
@@ -148,12 +153,12 @@ MC_INLINE void mix_in(const model *m, double pull, const double *left, int first
         pack before = {0};
         pack after = {0};
         for (int k = first; k <= column; k++) {
-            before += PACK_AT(q + k * width) * left[k];
-            PACK_AT(mixed + k * width) += before * (pull * r[k * width]);
+            add_multiple(before, left[k], q + k * width);
+            add_multiple(mixed + k * width, pull * r[k * width], before);
         }
         for (int k = column; k >= first; k--) {
-            PACK_AT(mixed + k * width) += after * (pull * left[k]);
-            after += PACK_AT(q + k * width) * r[k * width];
+            add_multiple(mixed + k * width, pull * left[k], after);
+            add_multiple(after, r[k * width], q + k * width);
         }
     }
 }
@@ -176,10 +181,14 @@ MC_INLINE void find_force(const model *m, double tilt, int at_u, int at_a) {
     const int width = m->width;
     const int row_u = at_u / width;
     const int row_a = at_a / width;
+    double *mixed = m->mixed;
+    const double *columns = m->q_columns;
     transpose(m, m->q_columns, m->q);
     for (int k = 0; k < n; k++) {
         for (int i = k * width; i < (k + 1) * width; i += PACK) {
-            PACK_AT(m->mixed + i) = PACK_AT(m->q_columns + i) * (2.0 * (k - n));
+            IN_PACK {
+                mixed[i + p] = columns[i + p] * (2.0 * (k - n));
+            }
         }
     }
     mix_in(m, -tilt / m->u[at_u], m->t + row_u * width, row_u, at_u % width);

@@ -17,7 +17,7 @@ MC_INLINE void reflect_rows(double *rows, int n, int first, const double *v, dou
     for (int j = 0; j < width; j += PACK) {
         combine(sum + j, v, 1, rows + j, width, first, n);
         for (int i = first; i < n; i++) {
-            PACK_AT(rows + i * width + j) -= v[i] * PACK_AT(sum + j);
+            add_multiple(rows + i * width + j, -v[i], sum + j);
         }
     }
 }
@@ -49,10 +49,19 @@ MC_INLINE void tridiagonalise(double *a, int n, double *vectors, double *v, doub
         }
         for (int i = k + 1; i < n; i++) {
             for (int j = 0; j < width; j += PACK) {
-                PACK_AT(a + i * width + j) -= (sum[i] - overlap * v[i]) * PACK_AT(v + j);
+                add_multiple(a + i * width + j, -(sum[i] - overlap * v[i]), v + j);
             }
         }
         a[k * width + k + 1] = -norm;
+    }
+}
+
+/* A Givens rotation of one pack of two rows. */
+MC_INLINE void rotate(double *restrict upper, double *restrict lower, double c, double s) {
+    IN_PACK {
+        const double above = upper[p];
+        upper[p] = c * above + s * lower[p];
+        lower[p] = c * lower[p] - s * above;
     }
 }
 
@@ -81,10 +90,7 @@ MC_INLINE void chase_bulge(double *d, double *e, int low, int high, double *vect
         }
         double *row = vectors + k * width;
         for (double *at = row; at < row + width; at += PACK) {
-            const pack upper = PACK_AT(at);
-            const pack lower = PACK_AT(at + width);
-            PACK_AT(at) = c * upper + s * lower;
-            PACK_AT(at + width) = c * lower - s * upper;
+            rotate(at, at + width, c, s);
         }
     }
 }

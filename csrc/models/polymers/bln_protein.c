@@ -23,9 +23,8 @@ enum { KINDS, ONEFOLD, THREEFOLD, PAIRS }; /* the rows of `data` */
 /* A coil that has failed to grow so often may be in a dead end, and gives up so many beads. */
 enum { PATIENCE = 32, RETREAT = 10 };
 
-MC_INLINE double sum_of(const pack *p) {
-    return (((*p)[0] + (*p)[4]) + ((*p)[2] + (*p)[6])) +
-           (((*p)[1] + (*p)[5]) + ((*p)[3] + (*p)[7]));
+MC_INLINE double sum_of(const pack p) {
+    return ((p[0] + p[4]) + (p[2] + p[6])) + ((p[1] + p[5]) + (p[3] + p[7]));
 }
 
 /* Pairs two or more bonds apart. Adds to `slope`. */
@@ -46,28 +45,30 @@ MC_INLINE double pair_energy(int beads, int row, const double *data, double at[3
         pack along_y = {0};
         pack along_z = {0};
         for (int j = (i + 2) / PACK * PACK; j < row; j += PACK) {
-            const pack live = PACK_AT(counted + row + j - i - 2);
-            const pack dx = PACK_AT(at[0] + j) - x;
-            const pack dy = PACK_AT(at[1] + j) - y;
-            const pack dz = PACK_AT(at[2] + j) - z;
-            const pack inverse = live / (dx * dx + dy * dy + dz * dz + (1 - live));
-            const pack cube = inverse * inverse * inverse;
-            const pack core = PACK_AT(twelfth + j) * cube * cube;
-            const pack both = core + PACK_AT(sixth + j) * cube;
-            const pack push = 6 * (core + both) * inverse;
-            energy += both;
-            along_x += push * dx;
-            PACK_AT(slope[0] + j) -= push * dx;
-            along_y += push * dy;
-            PACK_AT(slope[1] + j) -= push * dy;
-            along_z += push * dz;
-            PACK_AT(slope[2] + j) -= push * dz;
+            IN_PACK {
+                const double live = counted[row + j - i - 2 + p];
+                const double dx = at[0][j + p] - x;
+                const double dy = at[1][j + p] - y;
+                const double dz = at[2][j + p] - z;
+                const double inverse = live / (dx * dx + dy * dy + dz * dz + (1 - live));
+                const double cube = inverse * inverse * inverse;
+                const double core = twelfth[j + p] * cube * cube;
+                const double both = core + sixth[j + p] * cube;
+                const double push = 6 * (core + both) * inverse;
+                energy[p] += both;
+                along_x[p] += push * dx;
+                slope[0][j + p] -= push * dx;
+                along_y[p] += push * dy;
+                slope[1][j + p] -= push * dy;
+                along_z[p] += push * dz;
+                slope[2][j + p] -= push * dz;
+            }
         }
-        slope[0][i] += sum_of(&along_x);
-        slope[1][i] += sum_of(&along_y);
-        slope[2][i] += sum_of(&along_z);
+        slope[0][i] += sum_of(along_x);
+        slope[1][i] += sum_of(along_y);
+        slope[2][i] += sum_of(along_z);
     }
-    return sum_of(&energy);
+    return sum_of(energy);
 }
 
 /* Bonds, angles and torsions. The last two depend only on the cosines between a bond's direction
@@ -153,9 +154,11 @@ MC_INLINE double chain_energy(int beads, int row, const double *data, double at[
     }
     pack energy = {0};
     for (int i = 0; i < row; i += PACK) {
-        energy += PACK_AT(terms + i);
+        IN_PACK {
+            energy[p] += terms[i + p];
+        }
     }
-    return sum_of(&energy);
+    return sum_of(energy);
 }
 
 MC_VECTORIZED static double evaluate(const double *x, int beads, double *gradient,
