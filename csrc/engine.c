@@ -45,37 +45,30 @@ static void start_walker(mc_run *run, int walker, int attempts) {
     }
 }
 
-void mc_start_walkers(mc_run *run, int attempts) {
-    for (int i = run->walkers.first; i < run->walkers.last && !run->failure.kind; i++) {
+void mc_start_walkers(mc_run *run, int first, int count, int attempts) {
+    for (int i = first; i < first + count && !run->failure.kind; i++) {
         start_walker(run, i, attempts);
     }
 }
 
-void mc_advance(mc_run *run) {
-    const mc_walkers *walkers = &run->walkers;
-    if (!run->failure.kind) {
-        run->kernel->advance(run->model, run);
+void mc_step_walkers(mc_run *run, int first, int count) {
+    if (run->failure.kind) {
+        return;
     }
-    const int is_ours = run->failure.kind && run->failure.kind != MC_ELSEWHERE;
-    if (is_ours && walkers->first < walkers->last) {
-        walkers->headers[walkers->first].statistic = NAN;
-    }
+    /* The chain loop sees only these. */
+    const mc_walkers all = run->walkers;
+    run->walkers.headers += first;
+    run->walkers.states += first * all.state_size;
+    run->walkers.numbers += first;
+    run->walkers.groups += first;
+    run->walkers.count = count;
+    run->kernel->advance(run->model, run);
+    run->walkers = all;
+    run->failure.walker += run->failure.kind ? first : 0;
 }
 
-void mc_conclude(mc_run *run) {
-    const mc_walkers *walkers = &run->walkers;
-    const int shares_team = walkers->last - walkers->first < walkers->count;
-    for (int i = 0; shares_team && i < walkers->count; i++) {
-        if (isnan(walkers->headers[i].statistic)) {
-            mc_record_failure(run, MC_ELSEWHERE, i, 0, 0);
-        }
-    }
-    if (!run->failure.kind) {
-        mc_measure(run);
-    }
-    if (!run->failure.kind) {
-        mc_exchange(run);
-    }
+void mc_end_cycle(mc_run *run) {
+    mc_jump(run);
     run->cycle++;
 }
 

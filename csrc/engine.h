@@ -12,17 +12,19 @@
 int mc_set_up(const mc_model *kernel, void *model, mc_setup *setup);
 void mc_tear_down(mc_setup *setup);
 
-/* Gives a state to each of this rank's walkers. Their streams are seeded. Each may draw so
+/* Gives a state to `count` of this rank's walkers. Their streams are seeded. Each may draw so
  * many states, to find one with a finite statistic. */
-void mc_start_walkers(mc_run *run, int attempts);
+void mc_start_walkers(mc_run *run, int first, int count, int attempts);
 
-/* A cycle is mc_advance and then mc_conclude. Ranks that share a team gather it in between. */
-void mc_advance(mc_run *run);
-void mc_conclude(mc_run *run);
-
-/* The two halves of mc_conclude. */
+/* A cycle is these four in turn, the first for every walker. Ranks that share a ladder talk before
+ * and after the exchange. After a failure, none of them changes a walker. */
+void mc_step_walkers(mc_run *run, int first, int count);
 void mc_measure(mc_run *run);
 void mc_exchange(mc_run *run);
+void mc_end_cycle(mc_run *run);
+
+/* The equi-energy jumps, which end a cycle. */
+void mc_jump(mc_run *run);
 
 /* Bytes in the widest SIMD vector that this processor has: 64, 32 or 16. */
 int mc_widest_vector(void);

@@ -1,14 +1,34 @@
 /* Moves between ensembles: replica exchange, simulated tempering and equi-energy jumps.
  *
- * Every rank that holds part of a team repeats the whole team's exchange from the same data, and
- * counts only what concerns its own walkers. `holder` lists the walker on each rung of a ladder. */
+ * Where a ladder spans ranks, those on both sides of a swap decide it from the same data, and each
+ * changes and counts only its own walkers. Visitors are numbered after this rank's walkers. */
 #include "engine.h"
 #include "rules.h"
 
 #include <mcmcpar/tally.h>
 
+/* The part of a ladder that this rank sees: the walker on each rung from `lowest` to `highest`. */
+typedef struct {
+    int *holder;
+    int lowest, highest;
+} ladder_view;
+
 static int owns(const mc_run *run, int walker) {
-    return walker >= run->walkers.first && walker < run->walkers.last;
+    return walker < run->walkers.count;
+}
+
+static mc_walker *header_of(const mc_run *run, int walker) {
+    if (owns(run, walker)) {
+        return mc_header_of(run, walker);
+    }
+    return run->exchanges.visitors.headers + (walker - run->walkers.count);
+}
+
+static char *state_of(const mc_run *run, int walker) {
+    if (owns(run, walker)) {
+        return mc_state_of(run, walker);
+    }
+    return run->exchanges.visitors.states + (walker - run->walkers.count) * run->walkers.state_size;
 }
 
 /* Runs with a second statistic have one window, and so never come here. */
@@ -38,9 +58,9 @@ static void count_exchange(mc_run *run, int walker, int rung, int accepted) {
 
 /* Under temperatures, the milestones are rungs. */
 static void follow_rung(mc_run *run, int walker) {
-    mc_walker *header = mc_header_of(run, walker);
-    if (run->milestones.count) {
-        mc_pass_milestones(&run->milestones, header, header->ensemble, owns(run, walker));
+    if (run->milestones.count && owns(run, walker)) {
+        mc_walker *header = mc_header_of(run, walker);
+        mc_pass_milestones(&run->milestones, header, header->ensemble);
     }
 }
 
@@ -50,11 +70,16 @@ static void follow_rung(mc_run *run, int walker) {
  *
  * Even pairs try on even cycles and odd pairs on odd ones, so that walkers keep their direction
  * (Okabe, Kawata, Okamoto and Mikami 2001, Chem. Phys. Lett. 335, 435). */
-static void swap_neighbours(mc_run *run, const int *holder) {
-    const int rungs = run->walkers.rungs;
-    for (int rung = run->cycle & 1; rung + 1 < rungs; rung += 2) {
-        mc_walker *lower = mc_header_of(run, holder[rung]);
-        mc_walker *upper = mc_header_of(run, holder[rung + 1]);
+static void swap_neighbours(mc_run *run, const ladder_view *ladder) {
+    const int *holder = ladder->holder;
+    const int first = ladder->lowest + ((ladder->lowest ^ run->cycle) & 1);
+    for (int rung = first; rung < ladder->highest; rung += 2) {
+        mc_walker *lower = header_of(run, holder[rung]);
+        mc_walker *upper = header_of(run, holder[rung + 1]);
+        const int is_ours = owns(run, holder[rung]) || owns(run, holder[rung + 1]);
+        if (!is_ours || isnan(lower->statistic) || isnan(upper->statistic)) {
+            continue;
+        }
         const double odds = swap_odds(run, rung, lower->statistic, upper->statistic);
         const int accepted = mc_accepts(&lower->rng, odds);
         if (accepted) {
@@ -66,14 +91,11 @@ static void swap_neighbours(mc_run *run, const int *holder) {
     if (run->milestones.are_cells) {
         return;
     }
-    /* Only these four can be at an end of the ladder now. */
-    follow_rung(run, holder[0]);
-    follow_rung(run, holder[1]);
-    if (rungs > 2) {
-        follow_rung(run, holder[rungs - 1]);
-    }
-    if (rungs > 3) {
-        follow_rung(run, holder[rungs - 2]);
+    /* Only the two at each end of the ladder can be at that end now. */
+    for (int rung = ladder->lowest; rung <= ladder->highest; rung++) {
+        if (rung < 2 || rung >= run->plan.ensemble_count - 2) {
+            follow_rung(run, holder[rung]);
+        }
     }
 }
 
@@ -164,8 +186,8 @@ static void swap_bytes(char *restrict a, char *restrict b, int64_t size) {
 }
 
 static void trade(mc_run *run, int walker, char *entry) {
-    swap_bytes(entry, (char *)&mc_header_of(run, walker)->statistic, sizeof(double));
-    swap_bytes(entry + sizeof(double), mc_state_of(run, walker), run->walkers.state_size);
+    swap_bytes(entry, (char *)&header_of(run, walker)->statistic, sizeof(double));
+    swap_bytes(entry + sizeof(double), state_of(run, walker), run->walkers.state_size);
 }
 
 /* Copies a walker into a ring by reservoir sampling (Vitter 1985, ACM Trans. Math. Softw. 11, 37,
@@ -179,18 +201,16 @@ static void offer_copy(mc_run *run, int walker, const energy_ring *ring, mc_rng 
         return;
     }
     char *entry = ring->entries + place * entry_size(run);
-    memcpy(entry, &mc_header_of(run, walker)->statistic, sizeof(double));
-    memcpy(entry + sizeof(double), mc_state_of(run, walker), run->walkers.state_size);
+    memcpy(entry, &header_of(run, walker)->statistic, sizeof(double));
+    memcpy(entry + sizeof(double), state_of(run, walker), run->walkers.state_size);
 }
 
 /* Offers the state of the walker `upper` to the rings of `lower`, which is on `rung`. */
 static void feed_ring(mc_run *run, int lower, int upper, int rung) {
     const mc_rings *rings = &run->exchanges.rings;
     mc_rng *rng = &mc_header_of(run, lower)->rng;
-    const energy_ring ring = ring_for(run, lower, mc_header_of(run, upper)->statistic);
-    if (owns(run, lower)) {
-        rings->offers[(rung + 1) * rings->count + ring.index]++;
-    }
+    const energy_ring ring = ring_for(run, lower, header_of(run, upper)->statistic);
+    rings->offers[(rung + 1) * rings->count + ring.index]++;
     if (!rings->trade) {
         offer_copy(run, upper, &ring, rng);
     } else if (ring.filled) {
@@ -224,48 +244,77 @@ static void jump(mc_run *run, int walker, int rung) {
     }
 }
 
-static void pass_rings_down(mc_run *run, const int *holder) {
-    const mc_rings *rings = &run->exchanges.rings;
-    for (int rung = 0; rung + 1 < run->walkers.rungs; rung++) {
-        if (rung + 1 >= rings->running_from) {
+static void feed_rings(mc_run *run, const ladder_view *ladder) {
+    const int *holder = ladder->holder;
+    for (int rung = ladder->lowest; rung < ladder->highest; rung++) {
+        const int is_running = rung + 1 >= run->exchanges.rings.running_from;
+        if (is_running && !isnan(header_of(run, holder[rung + 1])->statistic)) {
             feed_ring(run, holder[rung], holder[rung + 1], rung);
         }
-        if (rung >= rings->running_from) {
-            jump(run, holder[rung], rung);
-        }
-    }
-    /* The coldest rung feeds no rings, but where it has been is reported with the others. */
-    const int coldest = holder[0];
-    if (owns(run, coldest)) {
-        rings->offers[ring_for(run, coldest, mc_header_of(run, coldest)->statistic).index]++;
     }
 }
 
-/* `first` is the ladder's first walker. Its walkers are on distinct rungs. */
-static void exchange_in_ladder(mc_run *run, int first) {
-    int holder[run->walkers.rungs];
-    for (int i = first; i < first + run->walkers.rungs; i++) {
-        holder[mc_header_of(run, i)->ensemble] = i;
+static int is_exchanging(const mc_run *run) {
+    return run->plan.ensemble_count > 1 && run->exchanges.kind && !run->failure.kind;
+}
+
+void mc_jump(mc_run *run) {
+    const mc_rings *rings = &run->exchanges.rings;
+    if (!is_exchanging(run) || run->exchanges.kind != MC_RINGS) {
+        return;
+    }
+    for (int i = 0; i < run->walkers.count; i++) {
+        const mc_walker *header = mc_header_of(run, i);
+        const int rung = header->ensemble;
+        if (rung >= rings->running_from && rung + 1 < run->plan.ensemble_count) {
+            jump(run, i, rung);
+        }
+        /* The coldest rung feeds no rings, but where it has been is reported with the others. */
+        if (!rung) {
+            rings->offers[ring_for(run, i, header->statistic).index]++;
+        }
+    }
+}
+
+static void seat(const mc_run *run, ladder_view *ladder, int walker) {
+    const int rung = header_of(run, walker)->ensemble;
+    ladder->holder[rung] = walker;
+    ladder->lowest = rung < ladder->lowest ? rung : ladder->lowest;
+    ladder->highest = rung > ladder->highest ? rung : ladder->highest;
+}
+
+/* A ladder's own walkers and its visitors are on consecutive rungs. */
+static void exchange_in_ladder(mc_run *run, int index) {
+    const mc_walkers *walkers = &run->walkers;
+    const int ladders = walkers->count / walkers->per_ladder;
+    int holder[run->plan.ensemble_count];
+    ladder_view ladder = {.holder = holder, .lowest = INT32_MAX, .highest = -1};
+    /* Visitors first, for they may include copies of this rank's own. */
+    for (int i = index; i < run->exchanges.visitors.count; i += ladders) {
+        seat(run, &ladder, walkers->count + i);
+    }
+    for (int i = 0; i < walkers->per_ladder; i++) {
+        seat(run, &ladder, index * walkers->per_ladder + i);
     }
     if (run->exchanges.kind == MC_SWAP) {
-        swap_neighbours(run, holder);
+        swap_neighbours(run, &ladder);
     } else {
-        pass_rings_down(run, holder);
+        feed_rings(run, &ladder);
     }
 }
 
 void mc_exchange(mc_run *run) {
     const mc_walkers *walkers = &run->walkers;
-    if (run->plan.ensemble_count < 2 || run->exchanges.kind == MC_NO_EXCHANGE) {
+    if (!is_exchanging(run)) {
         return;
     }
     if (run->exchanges.kind == MC_TEMPER) {
-        for (int i = walkers->first; i < walkers->last; i++) {
+        for (int i = 0; i < walkers->count; i++) {
             choose_temperature(run, i);
         }
     } else {
-        for (int first = 0; first < walkers->count; first += walkers->rungs) {
-            exchange_in_ladder(run, first);
+        for (int index = 0; index * walkers->per_ladder < walkers->count; index++) {
+            exchange_in_ladder(run, index);
         }
     }
 }

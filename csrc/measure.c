@@ -12,7 +12,8 @@
 static int add_to_ensemble(mc_run *run, const mc_tally *tally, int walker, const double *values) {
     const int64_t block = mc_block_of(run, walker);
     const int64_t width = 1 + tally->observables;
-    const int64_t row = block * run->plan.ensemble_count + mc_ensemble_of(run, walker);
+    const int64_t row =
+        block * tally->ensemble_count + mc_ensemble_of(run, walker) - tally->first_ensemble;
     const double statistic = fmax(fmin(values[0], MC_LARGEST_VALUE), -MC_LARGEST_VALUE);
     for (int j = 0; j < width; j++) {
         const double value = j ? values[j] : statistic;
@@ -42,9 +43,8 @@ static void add_to_cell(mc_run *run, const mc_tally *tally, int walker, const do
     const double position =
         grid->edges ? (double)mc_position(grid, cell, values[0]) / MC_POSITIONS : 0;
     const int moments = grid->edges ? 2 : 1;
-    const int64_t block = mc_block_of(run, walker);
     const int64_t width = 1 + tally->observables;
-    const int64_t row = block * grid->count * grid->second_count + cell;
+    const int64_t row = mc_origin_of(tally, mc_block_of(run, walker)) + cell;
     for (int j = 0; j < width; j++) {
         const double value = j ? values[j] : 1;
         int64_t *sum = tally->sums + (row * width + j) * moments * MC_SUM_SIZE;
@@ -65,11 +65,11 @@ static void add_values(mc_run *run, const mc_tally *tally, int walker, const dou
  * statistic is the mean of theirs. */
 static void measure_pair(mc_run *run, int walker) {
     const mc_walker *headers = run->walkers.headers;
-    const int ladder = walker / run->walkers.rungs;
+    const int ladder = walker / run->walkers.per_ladder;
     if (ladder % 2) {
         return;
     }
-    int other = (ladder + 1) * run->walkers.rungs;
+    int other = (ladder + 1) * run->walkers.per_ladder;
     while (headers[other].ensemble != headers[walker].ensemble) {
         other++;
     }
@@ -88,7 +88,7 @@ static void measure_pair(mc_run *run, int walker) {
 static void keep_state(mc_run *run, int walker) {
     mc_keep *keep = &run->keep;
     const double statistic = mc_header_of(run, walker)->statistic;
-    const int64_t index = run->walkers.index_offset + walker;
+    const int64_t index = run->walkers.numbers[walker];
     if (index >= keep->walker_limit || statistic < keep->low || statistic > keep->high) {
         return;
     }
@@ -109,7 +109,7 @@ void mc_measure(mc_run *run) {
     const mc_measurements *measurements = &run->measurements;
     double *values = measurements->values;
     const int keeps = run->keep.every && (run->cycle + 1 - run->keep.origin) % run->keep.every == 0;
-    for (int i = run->walkers.first; i < run->walkers.last && !run->failure.kind; i++) {
+    for (int i = 0; i < run->walkers.count && !run->failure.kind; i++) {
         const double statistic = mc_header_of(run, i)->statistic;
         if (is_between_levels(&run->plan.grid, statistic)) {
             mc_record_failure(run, MC_OFF_GRID, i, run->plan.steps, statistic);

@@ -8,6 +8,7 @@ from typing import Any
 from .core.errors import InputError
 from .driver.interrupts import caught_signals
 from .driver.run import run_job
+from .driver.sameness import same_output
 from .driver.spec import Job, Options, Samples, Stop, seconds_allowed
 from .methods.base import Method
 from .models.base import Model
@@ -34,6 +35,7 @@ def run(
     checkpoint_every: float | str = 60.0,
     progress: bool = True,
     comm: Any = None,
+    placement: str | None = None,
 ) -> Result:
     """Run a model under a method, and return the result.
 
@@ -76,8 +78,12 @@ def run(
     progress : bool, default True
         Show progress on standard error.
     comm : mpi4py.MPI.Comm, optional
-        The ranks that share the work. Each must make this call, and each gets the result. By
-        default they are all that the launcher started.
+        The ranks that share the work. Each must make this call with the same job, and each gets the
+        result. By default they are all that the launcher started. With ``MPI.COMM_SELF`` each rank
+        runs a job of its own.
+    placement : {"ladders", "rungs"}, optional
+        What a rank holds: whole ladders, or only its own windows or temperatures. It does not
+        change the result. By default the run chooses, from the memory and the number of ranks.
 
     Returns
     -------
@@ -88,7 +94,7 @@ def run(
     ------
     InputError
         If an argument is wrong, the method cannot run the model, the job would not fit in memory,
-        or `output` holds another job.
+        `output` holds another job, or the ranks were given different jobs.
     ModelError
         If the model raises an exception, or returns NaN or an impossible value.
 
@@ -121,15 +127,18 @@ def run(
         _require(samples or Samples(), Samples, "samples", "Samples()")
         # Untyped, for the settings take more than they store, such as "1h" for 3600.0.
         stop: dict[str, Any] = {"steps": steps, "error": error, "time": time}
-        options: dict[str, Any] = {"seed": seed, "checkpoint_every": checkpoint_every}
+        options: dict[str, Any] = {
+            "seed": seed,
+            "checkpoint_every": checkpoint_every,
+            "placement": placement,
+        }
         job = Job(model, method, Stop(**stop), Options(**options), samples)
         return job, seconds_allowed(time_limit)
 
-    path = None if output is None else Path(os.path.realpath(output))
     channel = Channel.open(comm)
     try:
         job, seconds = agree(channel, checked)
-        path = channel.broadcast(path)
+        path = same_output(channel, output)
         with caught_signals() as signalled, display(progress and channel.rank == 0) as show:
             finished = run_job(job, channel, path, show, seconds, overwrite)
     finally:

@@ -1,12 +1,13 @@
 """`mcmcpar check`."""
 
 import argparse
-import operator
 import os
 import platform
 import shutil
 import time
 from collections import Counter
+
+import numpy as np
 
 from .._version import VERSION
 from ..core.errors import Error
@@ -19,6 +20,7 @@ from ..parallel.channel import Channel
 from ..parallel.commands import agree
 
 _REPEATS = 100  # of the test collective, to time it
+_NAME = "U255"  # as long as a host's may be
 
 
 def check(options: argparse.Namespace) -> None:
@@ -35,15 +37,22 @@ def _job(options: argparse.Namespace) -> list[str]:
     return [*reading.facts, *(f"Warning: {text}" for text in reading.cautions), *passed]
 
 
+def _from_all(channel: Channel, name: str) -> list[str]:
+    """Only rank 0 gets them."""
+    return list(channel.gather(np.array([name], _NAME)).tolist())
+
+
+def _sum_over_ranks(channel: Channel, number: int) -> int:
+    channel.add_up(total := np.array([number]))
+    return int(channel.broadcast(total)[0])
+
+
 def _installation(channel: Channel) -> list[str]:
     """What the launch looks like, after a sum over all ranks has come out right."""
     path = agree(channel, vector_path)
-    hosts = channel.reduce(Counter([platform.node()]), operator.add)
-    paths = channel.reduce({path}, operator.or_)
+    hosts, paths = Counter(_from_all(channel, platform.node())), set(_from_all(channel, path))
     began, size = time.perf_counter(), channel.size
-    sums = {
-        channel.broadcast(channel.reduce(channel.rank + 1, operator.add)) for _ in range(_REPEATS)
-    }
+    sums = {_sum_over_ranks(channel, channel.rank + 1) for _ in range(_REPEATS)}
     microseconds = (time.perf_counter() - began) / _REPEATS * 1e6
     if sums != {size * (size + 1) // 2}:
         raise Error(f"a sum over {size} ranks gave {sums}")

@@ -7,12 +7,15 @@ from .arrays import Array
 from .plan import Layout
 from .report import Report
 
-Rows = dict[str, Array]  # the headers, states and rings of consecutive walkers
+Rows = dict[str, Array]  # by name, as in `Engine.rows`, each with a row for each of some walkers
 
 
 @dataclass
 class PartialRound:
-    """What a round of learning that is under way has counted so far."""
+    """What a round of learning that is under way has counted so far.
+
+    In production, `report` holds the counts of a cycle that is under way.
+    """
 
     cycles: int = 0
     report: Report | None = None

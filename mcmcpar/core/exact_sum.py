@@ -35,3 +35,14 @@ def value(sums: Array) -> Array:
     limb = 2.0**-_LIMB_BITS
     mantissa = sums[..., 1] + limb * (sums[..., 2] + limb * sums[..., 3])
     return np.ldexp(mantissa, (_LIMB_BITS * sums[..., 0] - _BIAS).astype(np.int32))
+
+
+def align(sums: Array, tops: Array) -> None:
+    """Raises the top limbs to `tops`, in place. Sums with equal tops add up limb by limb."""
+    lower = np.nonzero((sums[..., 0] < tops) & (sums[..., 0] > 0))
+    shifts, old = tops[lower] - sums[..., 0][lower], sums[..., 1:][lower]
+    limbs = np.zeros_like(old)
+    for shift in range(1, SIZE - 1):  # a sum that is shifted further loses all its limbs
+        limbs[shifts == shift, shift:] = old[shifts == shift, :-shift]
+    sums[..., 0] = tops
+    sums[..., 1:][lower] = limbs

@@ -38,6 +38,11 @@ def available_to_process() -> float:
     return min(_room_in_process().values(), default=math.inf)
 
 
+def fits(size: float, on_host: float) -> bool:
+    """Whether `require` would pass."""
+    return (on_host <= _ALWAYS_FITS or on_host <= available()) and size <= available_to_process()
+
+
 def require(size: float, what: str, advice: str, on_host: float | None = None) -> None:
     """Raises InputError if `what` cannot fit.
 

@@ -56,6 +56,36 @@ class Layout:
 
 
 @dataclass(frozen=True)
+class Share:
+    """A rank holds as many walkers of each of these ladders as it has rungs.
+
+    They are at first those that start on these rungs. Its ladders are whole teams.
+    """
+
+    ladders: range
+    rungs: range
+
+    @classmethod
+    def whole(cls, layout: Layout) -> "Share":
+        return cls(range(layout.ladders), range(layout.rungs))
+
+    @property
+    def walkers(self) -> int:
+        return len(self.ladders) * len(self.rungs)
+
+    def numbers(self, layout: Layout) -> Array:
+        """Of the walkers that start here, ladder by ladder."""
+        ladders, rungs = (np.arange(each.start, each.stop) for each in (self.ladders, self.rungs))
+        return (layout.rungs * ladders[:, None] + rungs).ravel()
+
+    def groups(self, layout: Layout) -> range:
+        if not self.ladders:
+            return range(0)
+        first, last = layout.group_of(layout.rungs * np.array([self.ladders[0], self.ladders[-1]]))
+        return range(first, last + 1)
+
+
+@dataclass(frozen=True)
 class Ensembles:
     """The distributions that walkers sample: temperatures from cold to hot, or windows.
 
@@ -154,6 +184,9 @@ class Plan:
     bin_of_cell: Array | None = None  # [cell]; if set, transitions between these bins are counted
     blocks_by_ensemble: bool = False  # a tally's blocks are ensembles, instead of groups
     observes: bool = False  # the model's observables are measured, as in production
+    # [ensemble, its first cell or the one after its last]: each walker is in these cells of its
+    # window, and may not leave them. So a rank needs no weights or tallies for the others.
+    spans: Array | None = None
 
     @property
     def cycle_steps(self) -> int:
@@ -164,6 +197,15 @@ class Plan:
     def pairs(self) -> bool:
         """Whether observables of two ladders at one temperature are measured."""
         return self.observes and self.layout.team_ladders == 2
+
+    @property
+    def seats_walkers(self) -> bool:
+        """Whether a walker must be on the rank of its rung, which has its window's weights, its
+        neighbours' rings or its partner. Otherwise it may stay where it is, on any rung."""
+        on_own_rungs = len(self.ensembles) == self.layout.rungs > 1 and self.exchange != "temper"
+        return on_own_rungs and (
+            self.ensembles.tables is not None or self.rings is not None or self.pairs
+        )
 
 
 @dataclass(frozen=True)

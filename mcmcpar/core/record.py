@@ -27,7 +27,8 @@ class Progress:
     # the prior that is ruled out, where direct draws can measure it.
     probed: bool = False
     failed_calls: int = 0  # steps at which NaN or an exception had the meaning of `on_nan`
-    ranks: int = 1  # at the last checkpoint
+    ranks: int = 1  # at the last checkpoint, as is the next
+    placement: str = "ladders"
     seconds: float = 0.0  # of wall time
     # Production's seconds by what they were spent on, and its traffic, summed over ranks.
     timing: dict[str, float] = field(default_factory=dict)

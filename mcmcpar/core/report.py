@@ -4,7 +4,7 @@ Comments in square brackets name an array's axes.
 """
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields
 
 import numpy as np
 
@@ -15,6 +15,11 @@ from .plan import Plan
 from .traits import Traits
 
 _POWERS_OF_POSITION = 4  # 0 to 3, which give two Gauss nodes in each cell
+Shape = tuple[int, ...]
+
+
+def _zeros(shapes: list[Shape]) -> list[Array]:
+    return [np.zeros(shape, np.int64) for shape in shapes]
 
 
 @dataclass(frozen=True)
@@ -37,19 +42,21 @@ class Tally:
     moments: Array
 
     @staticmethod
-    def shapes(blocks: int, grid: Grid, ensembles: int, observables: int) -> list[tuple[int, ...]]:
-        intervals, width = grid.edges is not None, 1 + observables
+    def shapes(
+        blocks: int, cells: int, intervals: bool, ensembles: int, observables: int
+    ) -> list[Shape]:
+        width = 1 + observables
         return [
-            (blocks, grid.cells, _POWERS_OF_POSITION if intervals else 1),
-            (blocks, grid.cells if observables else 0, width, 1 + intervals, exact_sum.SIZE),
+            (blocks, cells, _POWERS_OF_POSITION if intervals else 1),
+            (blocks, cells if observables else 0, width, 1 + intervals, exact_sum.SIZE),
             (blocks, ensembles),
             (blocks, ensembles, width, 2, exact_sum.SIZE),
         ]
 
     @classmethod
     def empty(cls, blocks: int, grid: Grid, ensembles: int, observables: int) -> "Tally":
-        shapes = cls.shapes(blocks, grid, ensembles, observables)
-        return cls(*(np.zeros(shape, np.int64) for shape in shapes))
+        shapes = cls.shapes(blocks, grid.cells, grid.edges is not None, ensembles, observables)
+        return cls(*_zeros(shapes))
 
     @classmethod
     def stack(cls, tallies: list["Tally"]) -> "Tally":
@@ -64,15 +71,11 @@ class Tally:
         exact_sum.add(last.sums, other.sums)
         exact_sum.add(last.moments, other.moments)
 
-    def joined(self, later: "Tally", first_block: int) -> "Tally":
-        """A new tally, in which the first block of `later` is added to block `first_block` here.
-
-        The blocks of `later` must reach the last one here. Any beyond it are appended.
-        """
-        shared = len(self.occupancy) - first_block
-        whole = Tally.stack([self, later[shared:]])
-        whole[: len(self.occupancy)].add_to_last(later[:shared])
-        return whole
+    def __add__(self, other: "Tally") -> "Tally":
+        """Block by block."""
+        total = Tally(*map(np.copy, vars(self).values()))
+        total.add_to_last(other)
+        return total
 
     def __getitem__(self, blocks: Array | slice) -> "Tally":
         return Tally(*(array[blocks] for array in vars(self).values()))
@@ -114,15 +117,30 @@ class Report:
     extremes: Array  # [ensemble, lowest or highest statistic of its walkers at the end]
     pairs: Tally | None = None  # of the observables of two ladders, by their mean statistic
     trace: Array | None = None  # rows of `Keep.row`, if the round asked for them
-    first_block: int = 0  # of the whole run's blocks: a rank tallies only the groups it holds
 
-    @classmethod
-    def empty(cls, plan: Plan, traits: Traits, groups: range) -> "Report":
-        """For a rank that holds walkers of those groups."""
+    @staticmethod
+    def sizes(plan: Plan) -> tuple[int, int, int, int]:
+        """How many blocks, cells, ensembles and bins the report of all walkers has."""
         count = len(plan.ensembles)
-        held = range(count) if plan.blocks_by_ensemble else groups
-        bins = 0 if plan.bin_of_cell is None else plan.bin_of_cell[-1] + 1
-        shapes = {
+        bins = 0 if plan.bin_of_cell is None else int(plan.bin_of_cell[-1]) + 1
+        return (
+            count if plan.blocks_by_ensemble else plan.layout.groups,
+            plan.grid.cells,
+            count,
+            bins,
+        )
+
+    @staticmethod
+    def shapes(
+        plan: Plan, traits: Traits, blocks: int, cells: int, ensembles: int, bins: int
+    ) -> tuple[list[Shape], list[Shape], list[Shape]]:
+        """Of the arrays of the tally, the counts and the pairs, in the order of their fields."""
+        count, intervals = len(plan.ensembles), plan.grid.edges is not None
+        tally = Tally.shapes(
+            blocks, cells, intervals, ensembles, len(traits.observables) * plan.observes
+        )
+        pairs = Tally.shapes(blocks, cells, True, ensembles, len(traits.pair_observables))
+        counts: dict[str, Shape] = {
             "exchanges": (count, 2),
             "moves": (0, 0, 2) if plan.step_powers is None else (*plan.step_powers.shape, 2),
             "crossings": (0 if plan.milestones is None else len(plan.milestones),),
@@ -130,24 +148,15 @@ class Report:
             "ring_offers": (count, 0 if plan.rings is None else len(plan.rings.edges) + 1),
             "infinite": (1,),
         }
-        pair_shape = len(held), plan.grid.as_intervals(), count, len(traits.pair_observables)
-        return cls(
-            Tally.empty(len(held), plan.grid, count, len(traits.observables) * plan.observes),
-            Counts(**{name: np.zeros(shape, np.int64) for name, shape in shapes.items()}),
-            np.tile([math.inf, -math.inf], (count, 1)),
-            Tally.empty(*pair_shape) if plan.pairs else None,
-            first_block=held.start,
-        )
+        return tally, [counts[each.name] for each in fields(Counts)], pairs if plan.pairs else []
 
-    def __add__(self, other: "Report") -> "Report":
-        """Joins the reports of a rank and of the next one, on the same cycles."""
-        ends = np.stack([self.extremes, other.extremes])
-        extremes = np.stack([ends[..., 0].min(axis=0), ends[..., 1].max(axis=0)], axis=1)
-        gap = other.first_block - self.first_block
-        tally, counts = self.tally.joined(other.tally, gap), self.counts + other.counts
-        pairs = self.pairs.joined(other.pairs, gap) if self.pairs and other.pairs else None
-        return Report(tally, counts, extremes, pairs, first_block=self.first_block)
+    @classmethod
+    def empty(cls, plan: Plan, traits: Traits) -> "Report":
+        tally, counts, pairs = map(_zeros, cls.shapes(plan, traits, *cls.sizes(plan)))
+        extremes = np.tile([math.inf, -math.inf], (len(plan.ensembles), 1))
+        return cls(Tally(*tally), Counts(*counts), extremes, Tally(*pairs) if pairs else None)
 
     def then(self, later: "Report") -> "Report":
         """Joins the reports of the same walkers, on these cycles and on the next ones."""
-        return replace(self + later, extremes=later.extremes)
+        pairs = self.pairs + later.pairs if self.pairs and later.pairs else None
+        return Report(self.tally + later.tally, self.counts + later.counts, later.extremes, pairs)

@@ -17,10 +17,12 @@ class Trace:
     ensembles: Array  # [snapshot, walker]
     values: Array  # [snapshot, walker, the statistic and then the first observables]
 
-    def beside(self, other: "Trace") -> "Trace":
-        """With the next walkers, at the same cycles."""
-        ensembles = np.concatenate([self.ensembles, other.ensembles], axis=1)
-        return Trace(self.cycles, ensembles, np.concatenate([self.values, other.values], axis=1))
+    @classmethod
+    def of(cls, rows: Array) -> "Trace":
+        """From rows of `Snapshots.row`, by cycle and then by walker."""
+        cycles = np.unique(rows["cycle"])
+        rows = rows.reshape(len(cycles), -1)
+        return cls(cycles, rows["ensemble"].copy(), rows["values"].copy())
 
     def then(self, later: "Trace") -> "Trace":
         """With later snapshots, and without those that the run's length no longer asks for."""
@@ -37,6 +39,12 @@ class Snapshots:
     origin: int  # the run's cycle at which production began
     walkers: int  # only the first so many
     observables: int  # and the first so many of these
+
+    @property
+    def row(self) -> np.dtype:
+        """The type of one walker's part of a snapshot."""
+        head = [("cycle", "<i8"), ("walker", "<i8"), ("ensemble", "<i4")]
+        return np.dtype([*head, ("values", "<f8", (1 + self.observables,))])
 
     def due(self, cycle: int, count: int) -> range:
         """The cycles of production, among the run's next `count`, after which one is taken."""

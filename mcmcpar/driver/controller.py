@@ -8,36 +8,35 @@ import signal
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 
 from ..core.arrays import Array
 from ..core.checkpoint import Checkpoint, PartialRound
-from ..core.plan import Design, Keep, Plan, Round
+from ..core.plan import Design, Keep, Layout, Plan, Round
 from ..core.record import Record
 from ..core.report import Report
 from ..core.surveys import Support
 from ..core.trace import Trace
-from ..kernels.changes import observed
 from ..kernels.engine import stream
+from ..kernels.failures import raise_if_raised
 from ..kernels.vector import VectorKernel
 from ..methods.learner import Learner
-from ..parallel.commands import either
+from ..parallel.placement import Placement
 from ..parallel.workers import Workers
 from ..storage.run_file import RunFile
-from . import production, support
-from .footprint import require_memory
+from . import footprint, pace, production, support
 from .scouting import scout
 from .spec import Job
 from .stopping import StopRule
 
-_STRETCH_SECONDS = 0.1  # so that a signal is answered at once, and Python's part stays small
-_FIRST_STRETCH_SECONDS = 1e-3  # nominal, in case the model is far slower than it says
-_MOST_STRETCH_GROWTH = 10  # from one to the next, since the timing of a short one is rough
 _FIRST_CHECKPOINT_SECONDS = 5.0  # early, so that a file which cannot be written shows soon
 _KEPT_BYTES = 2**24  # in one stretch, or one trace
 _TRACED_LADDERS = 32  # enough for quantiles, so the trace does not grow with the walkers
 _FEWEST_TRACE_ROWS = 8  # however large the states, to compare the halves of a round
+_NO_WALKERS = Layout(ladders=0, rungs=1)
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -54,6 +53,13 @@ class Status:
 
 class _Interrupted(Exception):
     pass
+
+
+def _either(first: T | None, second: T | None, join: Callable[[T, T], T]) -> T | None:
+    """The two joined, or the one that is not None."""
+    if first is None:
+        return second
+    return first if second is None else join(first, second)
 
 
 @dataclass
@@ -76,11 +82,10 @@ class Controller:
         self._clock = time.monotonic()
         every = self.job.options.checkpoint_every
         self._checkpoint_due = self._clock + min(every, _FIRST_CHECKPOINT_SECONDS)
-        self._steps_per_stretch = self.learner.context.steps_in(_FIRST_STRETCH_SECONDS)
+        self._pace = pace.Pace(self.learner.context.steps_in(pace.FIRST_STRETCH_SECONDS))
         self._uncollected: Plan | None = None
-        self._signal = 0
         self._stop = StopRule.of(self.job.stop, self.record.traits, self.learner.context.growth)
-        self._advanced = self._spool_ready = False
+        self._advanced = self._is_producing = False
 
     def run(self) -> None:
         was_done = self.progress.status == "done"
@@ -106,14 +111,14 @@ class Controller:
             self._begin_production(self.learner.state)
             return
         current = self.learner.plan_round()
-        self._prepare(current.plan)
         self.progress.stage = current.stage
+        self._place(self._placement_for(current.plan))
         while (left := current.cycles - self.partial.cycles) > 0:
             self._pause()
             keep = self._tracing(current)
             cycles, kept = self._advance(current.plan, left, keep)
             self.partial.cycles += cycles
-            self.partial.trace = either(
+            self.partial.trace = _either(
                 self.partial.trace, kept, lambda a, b: np.concatenate([a, b])
             )
             self.progress.learning_steps += cycles * current.plan.cycle_steps
@@ -136,24 +141,55 @@ class Controller:
         origin = self.progress.cycle - self.partial.cycles
         return Keep(max(1, current.cycles // rows), origin, current.trace_bytes, walkers=walkers)
 
-    def _prepare(self, plan: Plan) -> None:
-        """Refuses a plan that does not fit in memory, and starts its walkers if they are new."""
-        require_memory(plan, self.record.traits, self.workers.channel.size)
-        if plan.layout != self.workers.layout:
-            self.workers.start(plan.layout, self.seed)
+    # The walkers' places.
+
+    def _placement_for(self, plan: Plan, keep: Keep | None = None) -> Placement:
+        """Refuses a plan that does not fit in memory."""
+        workers, asked = self.workers, self.job.options.placement
+        choices = footprint.candidates(plan.layout, workers.channel.size, asked)
+        if plan.layout == workers.layout:  # walkers move only for want of room
+            choices.sort(key=lambda placement: placement != workers.placement)
+        held = workers.engine.held_bytes if workers.layout else 0
+        if self.record.production is not None:
+            held += sum(array.nbytes for array in vars(self.record.production.tally).values())
+        kept_bytes = keep.row.itemsize if keep else 0
+        return footprint.choose(choices, plan, self.record.traits, kept_bytes, held)
+
+    def _place(self, placement: Placement) -> None:
+        """Moves the walkers there, or starts them if they are new."""
+        workers = self.workers
+        if placement.layout == workers.layout:
+            if placement != workers.placement:
+                workers.move(placement)
+            return
+        workers.place(placement)
+        try:
+            while not workers.start(self.seed, pace.STRETCH_SECONDS):
+                self._report_or_stop()
+        except _Interrupted:
+            # The checkpoint then holds none, and the next start begins them again.
+            workers.place(Placement.by_ladders(_NO_WALKERS, placement.ranks))
+            raise
 
     # Production.
 
     def _begin_production(self, design: Design) -> None:
-        self._prepare(design.plan)
-        self.record.production = production.begin(design, self.record.traits)
+        traits = self.record.traits
+        keep, _ = production.samples_to_keep(self.job.samples, design.plan, traits, 0, 0)
+        self._placement_for(design.plan, keep)  # before its tallies are made
+        self.record.production = production.begin(design, traits)
         self.progress.stage = "producing"
-        if (ranks := self.workers.channel.size) > (walkers := design.plan.layout.walkers):
-            self._show(f"{ranks - walkers} of {ranks} ranks have no walker. Raise method.walkers.")
-        keep, _ = self._keeping()
         self.progress.sample_bytes = keep.state_bytes if keep else 0
         if keep and self.file:
             self._checkpoint()  # so that no earlier run's file is left to vouch for new samples
+
+    def _get_ready_to_produce(self, plan: Plan) -> None:
+        self._place(placement := self._placement_for(plan, self._keeping()[0]))
+        if idle := placement.idle:
+            self._show(f"{idle} of {placement.ranks} ranks have no walker. {placement.advice}")
+        if self.file:
+            self.file.reopen_samples(self.record)
+        self._is_producing = True
 
     def _keeping(self) -> tuple[Keep | None, float]:
         assert self.record.production is not None
@@ -165,9 +201,8 @@ class Controller:
         state, progress = self.record.production, self.progress
         assert state is not None
         plan, done = state.design.plan, progress.production_cycles
-        if self.file and not self._spool_ready:
-            self.file.reopen_samples(self.record)
-            self._spool_ready = True
+        if not self._is_producing:
+            self._get_ready_to_produce(plan)
         self._pause()
         if state.segment_cycles and done and done % state.segment_cycles == 0:
             production.next_segment(state)
@@ -189,8 +224,8 @@ class Controller:
         if kernel.measures_support:
             self._measure_support()
         if isinstance(kernel, VectorKernel) and kernel.is_users_function and not record.scouting:
-            found = scout(record, kernel, stream(self.seed), self._pause_alone)
-            self.workers.engine.raise_if_raised("while scouts looked for missed regions")
+            found = scout(record, kernel, stream(self.seed), self._pause)
+            raise_if_raised(kernel, "while scouts looked for missed regions")
             record.scouting = found
 
     def _measure_support(self) -> None:
@@ -199,37 +234,44 @@ class Controller:
         while done < (wanted := support.batches_wanted(record, self._stop.error)):
             self._pause()
             batches, began = range(done, min(done + count, wanted)), time.monotonic()
-            reply = self.workers.draw_from_prior(self.seed, batches)
-            self._signal, self._advanced = self._signal or reply.signal, True
-            record.support = (record.support or Support()) + (reply.support or Support())
+            drawn, self._advanced = self.workers.draw_from_prior(self.seed, batches), True
+            record.support = (record.support or Support()) + drawn
             whole = self.workers.kernel.traits.ln_states
             record.traits = support.within(record.traits, whole, record.support)
             done = batches.stop
-            count *= 2 if time.monotonic() - began < _STRETCH_SECONDS / 2 else 1
-
-    def _pause_alone(self) -> None:
-        """While the other ranks have no work, and so no reply to bring a signal in."""
-        self._signal = self._signal or self.workers.signalled()
-        self._pause()
+            count *= 2 if time.monotonic() - began < pace.STRETCH_SECONDS / 2 else 1
 
     # Either stage.
 
     def _advance(self, plan: Plan, left: float, keep: Keep | None) -> tuple[int, Array | None]:
         """Runs one stretch of the `left` cycles, and collects the tallies after the last."""
-        cycles = min(left, max(1, self._steps_per_stretch // plan.cycle_steps))
+        cycles = min(left, self._pace.cycles(plan))
         if keep is not None:
             row_bytes = keep.row.itemsize * min(plan.layout.walkers, keep.walkers)
             cycles = min(cycles, keep.every * max(1, _KEPT_BYTES // row_bytes))
         cycles, began = int(cycles), time.monotonic()
+        is_resumed = self.workers.engine.is_within_cycle
+        if self._pace.may_be_long(plan) and self._step_in_parts(plan):
+            cycles = 1
         self._uncollected, self._advanced = plan, True
         kept = self._run_cycles(plan, cycles, keep, cycles == left)
         self.progress.cycle += cycles
-        pace = cycles * plan.cycle_steps * _STRETCH_SECONDS / (time.monotonic() - began)
-        if cycles < left or pace > self._steps_per_stretch:
-            self._steps_per_stretch = min(
-                pace, _MOST_STRETCH_GROWTH * max(self._steps_per_stretch, plan.cycle_steps)
-            )
+        if not is_resumed:
+            self._pace.note(plan, cycles, time.monotonic() - began, cycles == left)
         return cycles, kept
+
+    def _step_in_parts(self, plan: Plan) -> bool:
+        """Makes the steps of the next cycle, with pauses. Returns whether it needed any."""
+        self._collect()  # so that what a checkpoint then collects is of this cycle alone
+        has_paused = False
+        while not self.workers.step_some(plan, self.progress.cycle, pace.PART_SECONDS):
+            self._uncollected, self._advanced, has_paused = plan, True, True
+            self._pause()
+        return has_paused
+
+    def _collect(self) -> None:
+        if self._uncollected is not None:
+            self._run_cycles(self._uncollected, 0, None, collect=True)
 
     def _run_cycles(
         self, plan: Plan, cycles: int, keep: Keep | None, collect: bool
@@ -239,32 +281,36 @@ class Controller:
             origin = progress.cycle - progress.production_cycles
             snapshots = production.snapshots(state.design, self.record.traits, origin)
         reply = self.workers.run(plan, progress.cycle, cycles, keep, collect, snapshots)
-        self._signal = self._signal or reply.signal
-        progress.failed_calls += reply.count
+        progress.failed_calls += reply.failed_calls
         if state is not None:
-            state.trace = either(state.trace, reply.trace, Trace.then)
+            state.trace = _either(state.trace, reply.trace, Trace.then)
         if reply.report is not None:
             self._uncollected = None
-            self.record.lowest = either(self.record.lowest, reply.lowest, min)
-            if self.record.production is None:
-                self.partial.report = either(self.partial.report, reply.report, Report.then)
-            else:
-                production.add(self.record.production, reply.report)
+            self.record.lowest = _either(self.record.lowest, reply.lowest, min)
+            self.partial.report = _either(self.partial.report, reply.report, Report.then)
+            # Estimates need the visits of whole cycles.
+            if state is not None and not self.workers.engine.is_within_cycle:
+                assert self.partial.report is not None
+                production.add(state, self.partial.report)
+                self.partial = PartialRound()
             progress.probed |= bool(reply.report.counts.infinite.any())
         return reply.kept
 
     def _pause(self) -> None:
         """Between two stretches: reports, and checkpoints or stops if it is time to."""
+        self._report_or_stop()
+        if self._clock >= self._checkpoint_due and self._advanced and self.file:
+            self._checkpoint()
+
+    def _report_or_stop(self) -> None:
         now = self._count_time()
         self._show()
-        if self._signal:
-            raise _Interrupted(f"it received {signal.Signals(self._signal).name}")
+        if number := self.workers.signal:
+            raise _Interrupted(f"it received {signal.Signals(number).name}")
         if now > self.deadline and self._advanced:
             raise _Interrupted("its time limit was near")
         if self.record.production is None and self.progress.seconds > self._stop.seconds:
             raise _Interrupted("stop.time passed before learning was over")
-        if now >= self._checkpoint_due and self._advanced and self.file:
-            self._checkpoint()
 
     def _count_time(self) -> float:
         now = time.monotonic()
@@ -282,14 +328,13 @@ class Controller:
 
     def _checkpoint(self, status: str = "running", reason: str = "") -> None:
         progress, began = self.progress, time.monotonic()
-        if self._uncollected is not None:
-            self._run_cycles(self._uncollected, 0, None, collect=True)
+        self._collect()
         if progress.production_cycles:
             for name, value in self.workers.timing().items():
                 progress.timing[name] = progress.timing.get(name, 0) + value
         self._count_time()
         progress.status, progress.reason = status, reason
-        progress.ranks = self.workers.channel.size
+        progress.ranks, progress.placement = self.workers.channel.size, self.workers.placement.name
         if self.file is None:
             return
         assert self.workers.layout is not None
@@ -299,7 +344,7 @@ class Controller:
             self.learner.state if self.record.production is None else None,
             self.learner.context.spent,
             self.partial,
-            observed(self.workers.kernel, self.workers.rows["states"]),
+            self.workers.observe(),
         )
         self.file.write(self.record, checkpoint, self.workers.rows, self.workers.store)
         now = time.monotonic()

@@ -8,7 +8,7 @@ import numpy as np
 from ..core.errors import ModelError
 from ..core.grid import Grid
 from ..core.plan import Ensembles, Layout, Plan
-from ..kernels.engine import Engine, Share
+from ..kernels.engine import Engine
 from ..kernels.kernel import Kernel
 from ..methods.adaptation.moves import Moves
 
@@ -46,8 +46,8 @@ def check_model(build: Callable[[], Kernel]) -> list[str]:
 
 def _engine(kernel: Kernel) -> Engine:
     """A few walkers, at a temperature that suits the model."""
-    traits, layout, everyone = kernel.traits, Layout(_WALKERS, 1), range(_WALKERS)
-    engine, moves = Engine(kernel, layout, Share(everyone, everyone)), Moves.first(traits)
+    traits, layout = kernel.traits, Layout(_WALKERS, 1)
+    engine, moves = Engine(kernel, layout), Moves.first(traits)
     engine.start(seed=1)
     hottest = _HOTTEST_IMPROPER if traits.improper else math.inf
     temperature = min((traits.temperature, *traits.temperature_range[1:], hottest))

@@ -45,16 +45,23 @@ def _nominal_cycles(plan: Plan, traits: Traits, seconds: float) -> int:
     return math.ceil(seconds * 1e9 / traits.nanoseconds / plan.cycle_steps)
 
 
-def begin(design: Design, traits: Traits) -> Production:
-    """Empty tallies, with a block for each group of ladders.
+def _has_enough_groups(plan: Plan) -> bool:
+    """With few groups, segments of time serve as blocks too. Equi-energy rings carry states from
+    one segment into the next, so with them that is a last resort."""
+    return plan.layout.groups >= (_FEWEST_BLOCKS if plan.rings else AIMED_BLOCKS)
 
-    With few groups, segments of time serve as blocks too. Equi-energy rings carry states from one
-    segment into the next, so with them that is a last resort.
-    """
+
+def most_blocks(plan: Plan) -> int:
+    """That its tallies come to have."""
+    groups = plan.layout.groups
+    return groups if _has_enough_groups(plan) else 2 * math.ceil(AIMED_BLOCKS / groups) * groups
+
+
+def begin(design: Design, traits: Traits) -> Production:
+    """Empty tallies, with a block for each group of ladders."""
     plan = design.plan
-    empty = Report.empty(plan, traits, range(plan.layout.groups))
-    independent = plan.layout.groups >= (_FEWEST_BLOCKS if plan.rings else AIMED_BLOCKS)
-    segment = 0 if independent else _nominal_cycles(plan, traits, _FIRST_SEGMENT_SECONDS)
+    empty = Report.empty(plan, traits)
+    segment = _nominal_cycles(plan, traits, _FIRST_SEGMENT_SECONDS) * (not _has_enough_groups(plan))
     return Production(design, empty.tally, empty.counts, empty.pairs, segment)
 
 
@@ -72,12 +79,12 @@ def next_segment(production: Production) -> None:
     At twice the blocks that are needed, neighbours in time merge, and segments double in length.
     """
     groups = production.design.plan.layout.groups
-    merges = len(production.tally.occupancy) // groups >= 2 * math.ceil(AIMED_BLOCKS / groups)
+    merges = len(production.tally.occupancy) >= most_blocks(production.design.plan)
 
     def extended(tally: Tally) -> Tally:
         if merges:
             even, odd = np.arange(len(tally.occupancy)).reshape(-1, 2, groups).transpose(1, 0, 2)
-            tally = tally[even.ravel()].joined(tally[odd.ravel()], 0)
+            tally = tally[even.ravel()] + tally[odd.ravel()]
         return Tally.stack([tally, Tally(*map(np.zeros_like, vars(tally[:groups]).values()))])
 
     production.tally = extended(production.tally)

@@ -30,14 +30,16 @@ from ..methods.learner import Learner
 from ..methods.stage import EarlierDensity
 from ..parallel import launch
 from ..parallel.channel import Channel
-from ..parallel.commands import agree, as_error
+from ..parallel.commands import as_error
 from ..parallel.workers import Workers
 from ..storage import run_file
 from ..storage.faults import UnreadableError
 from ..storage.lock import claimed
+from . import footprint
 from .controller import Controller, Status
 from .interrupts import caught_signals, seconds_left_in_allocation
 from .long_tasks import ended_by_signals, unless_signalled
+from .sameness import require_same_job
 from .spec import Job, difference
 
 Finished = tuple[Record, Array | None]  # the kept samples, if there is no file to hold them
@@ -80,8 +82,7 @@ def run_job(
     deadline = time.monotonic() + time_limit
     with caught_signals() as signalled, threadpool_limits(1):
         kernel = unless_signalled(channel, lambda: prepare(job), "building the model")
-        expected = channel.broadcast(kernel.fingerprint)
-        agree(channel, lambda: _check_same_model(kernel, expected, channel.rank))
+        require_same_job(channel, job, kernel)
         workers = Workers(channel, kernel, signalled)
         if channel.rank:
             if isinstance(outcome := workers.serve(), Error):
@@ -95,14 +96,6 @@ def run_job(
             raise
         workers.finish(finished if everywhere else None)
         return finished
-
-
-def _check_same_model(kernel: Kernel, expected: str, rank: int) -> None:
-    if kernel.fingerprint != expected:
-        raise InputError(
-            f"the model's code or data on rank {rank} differ from those on rank 0. If the data "
-            "are random, seed their generator"
-        )
 
 
 def _control(
@@ -137,7 +130,7 @@ def _control(
     in_memory: list[Array] = []
     keep = file.append_samples if file else in_memory.append
     Controller(job, seed, workers, record, learner, partial, file, keep, show, deadline).run()
-    if file and (note := file.fold_samples(record, workers.signalled)):
+    if file and (note := file.fold_samples(record, lambda: workers.signal)):
         show(Status("done", record.steps, record.progress.seconds, note=note))
     return record, np.concatenate(in_memory) if in_memory else None
 
@@ -203,7 +196,12 @@ def _resume(
         checkpoint = run_file.read_checkpoint(path, job.method._stages())
     in_file = run_file.locate_walkers(path)
     read = functools.partial(run_file.read_walkers, path)
-    if workers.restore(checkpoint.layout, checkpoint.ring_epoch, record.traits, in_file, read):
+    placement = footprint.candidates(
+        checkpoint.layout, workers.channel.size, job.options.placement
+    )[0]
+    rings = read(range(0))["rings"].shape[1]
+    footprint.of_walkers(placement, kernel.traits.size + rings).require(placement)
+    if workers.restore(placement, checkpoint.ring_epoch, record.traits, in_file, read):
         raise changed
     if (stored := checkpoint.observed) is not None:
         states = read(range(len(stored)))["states"]

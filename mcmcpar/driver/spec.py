@@ -4,11 +4,21 @@ import json
 import math
 import os
 from dataclasses import dataclass
-from typing import Any
+from typing import Annotated, Any, Literal
 
 import numpy as np
 
-from ..core.settings import Count, Duration, Interval, Positive, Seed, Settings, Steps, setting
+from ..core.settings import (
+    Count,
+    Duration,
+    Interval,
+    Positive,
+    Seed,
+    Settings,
+    Steps,
+    Word,
+    setting,
+)
 from ..methods.base import Method
 from ..models.base import Model
 
@@ -77,6 +87,11 @@ class Options(Settings):
     checkpoint_every: Duration = setting(
         "Wall time between two checkpoints.", default=60.0, example="1m"
     )
+    placement: Annotated[Literal["ladders", "rungs"], Word] | None = setting(
+        "What a rank holds: whole ladders, or some rungs of them. Left out, the run chooses.",
+        default=None,
+        example="rungs",
+    )
 
 
 class _Limit(Settings):
@@ -111,7 +126,7 @@ class Job:
     options: Options
     samples: Samples | None = None
 
-    def describe(self, seed: int) -> str:
+    def describe(self, seed: int | None) -> str:
         """JSON. Files and functions appear by name: the fingerprint stands for their content."""
         sections = {
             "seed": seed,
@@ -124,7 +139,9 @@ class Job:
         return json.dumps(sections, default=_plain)
 
 
-def difference(stored: str, given: str, sections: tuple[str, ...]) -> str:
+def difference(
+    stored: str, given: str, sections: tuple[str, ...], places: tuple[str, str] = ("there", "here")
+) -> str:
     """The first setting of those sections in which two described jobs differ, if any."""
     old, new = json.loads(stored), json.loads(given)
     for section in sections:
@@ -137,5 +154,5 @@ def difference(stored: str, given: str, sections: tuple[str, ...]) -> str:
                 there, here = (
                     "not set" if v is None else json.dumps(v)[:_SHOWN_CHARACTERS] for v in values
                 )
-                return f"{name} is {there} there, and {here} here"
+                return f"{name} is {there} {places[0]}, and {here} {places[1]}"
     return ""

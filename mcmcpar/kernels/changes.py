@@ -31,13 +31,14 @@ def changed_walkers(kernel: Kernel, headers: Array, states: Array) -> int:
     return int(np.sum(changed | _differ(*kernel.caches(states))))
 
 
-def observed(kernel: Kernel, states: Array) -> Array | None:
-    """The observables of the first of these walkers, to be stored with them."""
+def walkers_to_observe(kernel: Kernel) -> int:
+    """The observables of the first so many are stored with them."""
     width = len(kernel.traits.observables)
-    if not width or not len(states):
-        return None
-    count = np.clip(_MOST_OBSERVED_NUMBERS // width, 1, _MOST_OBSERVED_WALKERS)
-    values = kernel.observe(states[:count])
+    return width and min(max(_MOST_OBSERVED_NUMBERS // width, 1), _MOST_OBSERVED_WALKERS)
+
+
+def observed(kernel: Kernel, states: Array) -> Array:
+    values = kernel.observe(states)
     kernel.raised.clear()  # if an observable fails, it is for a measurement to say so
     return values
 

@@ -33,13 +33,22 @@ cdef extern from "engine.h" nogil:
         const double *table
         const double *slopes
         const double *shape
+        int32_t first_cell, cell_count
+    ctypedef struct mc_by_cell:
+        const int32_t *values
+        int32_t first_cell, last_cell
     ctypedef struct mc_tally:
         int64_t *visits
         int64_t *sums
         int64_t *occupancy
         int64_t *moments
         mc_grid grid
-        int observables
+        const int32_t *first_cells
+        int observables, cell_count, first_ensemble, ensemble_count
+    ctypedef struct mc_visitors:
+        mc_walker *headers
+        char *states
+        int count
     ctypedef struct mc_rings:
         int count, capacity, running_from, trade
         const double *edges
@@ -60,21 +69,22 @@ cdef extern from "engine.h" nogil:
     ctypedef struct mc_walkers:
         mc_walker *headers
         char *states
+        const int64_t *numbers
         const int32_t *groups
-        int64_t state_size, index_offset
-        int count, first, last, rungs
+        int64_t state_size
+        int count, per_ladder
     ctypedef struct mc_plan:
         const mc_ensemble *ensembles
         int ensemble_count
         mc_grid grid
         int64_t steps, stride
     ctypedef struct mc_step_sizes:
-        const int32_t *region_of_cell
+        mc_by_cell region_of_cell
         const int32_t *powers
         int64_t *counts
         int kinds
     ctypedef struct mc_transitions:
-        const int32_t *bin_of_cell
+        mc_by_cell bin_of_cell
         int64_t *counts
         int reach
     ctypedef struct mc_milestones:
@@ -83,6 +93,7 @@ cdef extern from "engine.h" nogil:
         int count, are_cells
     ctypedef struct mc_lanes:
         const uint32_t *thresholds
+        const int32_t *rows
         int linear, reach, vector_width
     ctypedef struct mc_measurements:
         mc_tally tally, pairs
@@ -93,6 +104,7 @@ cdef extern from "engine.h" nogil:
         int kind, rule
         int64_t *counts
         mc_rings rings
+        mc_visitors visitors
     ctypedef struct mc_lowest:
         double statistic
         int64_t cycle, walker
@@ -123,9 +135,11 @@ cdef extern from "engine.h" nogil:
     double mc_uniform(mc_rng *)
     int mc_set_up(const mc_model *, void *, mc_setup *)
     void mc_tear_down(mc_setup *)
-    void mc_start_walkers(mc_run *, int)
-    void mc_advance(mc_run *)
-    void mc_conclude(mc_run *)
+    void mc_start_walkers(mc_run *, int, int, int)
+    void mc_step_walkers(mc_run *, int, int)
+    void mc_measure(mc_run *)
+    void mc_exchange(mc_run *)
+    void mc_end_cycle(mc_run *)
     int mc_widest_vector()
 
 cdef extern from "rules.h" nogil:

@@ -2,20 +2,21 @@
 
 import math
 import time
-import traceback
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 
 import numpy as np
 
 from ..core.arrays import Array
-from ..core.errors import ModelError
-from ..core.plan import RULES, Keep, Layout, Plan
-from ..core.report import Lowest, Report
+from ..core.checkpoint import Rows
+from ..core.errors import Error, ModelError
+from ..core.excerpt import Excerpt
+from ..core.plan import RULES, Keep, Layout, Plan, Share
+from ..core.report import Lowest
+from ..core.sheet import Sheet
 from ..core.trace import Snapshots
-from . import lanes
-from .kernel import Kernel, decode
-from .native import LARGEST_VALUE, Run
+from . import failures, lanes
+from .kernel import Kernel
+from .native import Run
 
 # `mc_walker` in csrc/include/mcmcpar/run.h. Checkpoints hold these bytes.
 WALKER = np.dtype(
@@ -33,25 +34,10 @@ _DRIFT = 1e-3  # by which it may differ: above a long run's rounding, and below 
 _ROUNDING_OF_PEAK = 1e-12  # that of a double, over the steps between two repairs
 _NOISE = 0.05  # nats, between two calls of a log-density. Less would bias ln Z by under 0.001
 _FLOAT_ROUNDING = 1e-6  # relative, for a function that works in single precision
-_SHOWN_ITEMS = 64  # of a state, in a message
-_ON_NAN = ". If the function may fail, say what that means with model.on_nan"
+_MOST_STARTS_AT_ONCE = 1024  # between two looks at the clock
+_QUICK_SHARE = 0.05  # of the time allowed. A batch of walkers that takes less is doubled
 _STREAM_WORDS = 4  # of xoshiro256++
-
-# In the order of their enums in run.h.
-_EXCHANGES = ("none", "swap", "temper", "rings")
-_FINE, _NOT_A_NUMBER, _OFF_GRID, _BAD_OBSERVABLE, _NO_START, _ELSEWHERE = range(6)
-
-
-@dataclass(frozen=True)
-class Share:
-    """A rank holds the whole teams `held`, and advances the walkers `owned` among them."""
-
-    held: range
-    owned: range
-
-    @property
-    def local(self) -> slice:
-        return slice(self.owned.start - self.held.start, self.owned.stop - self.held.start)
+_EXCHANGES = ("none", "swap", "temper", "rings")  # in the order of their enum in run.h
 
 
 def peak_of(headers: Array) -> Array:
@@ -67,114 +53,223 @@ def stream(seed: int, *labels: int) -> Array:
 class Engine:
     """Owns the arrays that the C engine works on: `start`, `follow` a plan, `run`, `collect`."""
 
-    def __init__(self, kernel: Kernel, layout: Layout, share: Share) -> None:
-        self.kernel, self.layout, self.share = kernel, layout, share
-        self.walkers = np.zeros(len(share.held), WALKER)
-        self.states = np.zeros((len(share.held), kernel.traits.size), np.uint8)
-        self.rings = np.zeros((len(share.held), 0), np.uint8)
+    def __init__(self, kernel: Kernel, layout: Layout, share: Share | None = None) -> None:
+        """By default it holds all walkers."""
+        self.kernel, self.layout = kernel, layout
+        self.share = share or Share.whole(layout)
+        self.numbers = self.share.numbers(layout)
+        self.walkers = np.zeros(len(self.numbers), WALKER)
+        self.states = np.zeros((len(self.numbers), kernel.traits.size), np.uint8)
+        self.rings = np.zeros((len(self.numbers), 0), np.uint8)
         self.ring_epoch = -1
+        # Between two cycles it has no column. Within one, it marks who has made its steps.
+        self.stepped = np.zeros((len(self.numbers), 0), np.uint8)
         self.kernel_seconds = 0.0
+        self._plan_bytes = 0  # of the present plan's weights and tallies
+        self._started = 0  # how many walkers have a state
         self._lowest_state = np.zeros(kernel.traits.size, np.uint8)
-        groups = layout.group_of(np.array(share.held))
-        self._groups = range(groups[0], groups[-1] + 1)
+        self._groups = self.share.groups(layout)
         self._run = Run(
             kernel.instance,
             kernel.traits,
-            layout.rungs,
-            groups - groups[0],
+            len(self.share.rungs),
+            self.numbers,
+            layout.group_of(self.numbers) - self._groups.start,
             self.walkers,
             self.states,
             self._lowest_state,
-            share.held.start,
-            share.local.start,
-            share.local.stop,
             lanes.WIDTHS[lanes.vector_path()],
         )
 
-    def start(self, seed: int) -> None:
-        """Seeds every walker that is held, and draws a state for those that are owned."""
-        for walker, index in zip(self.walkers, self.share.held, strict=True):
-            walker["stream"] = stream(seed, self.layout.generation, index)
-        self.walkers["ensemble"] = np.array(self.share.held, int) % self.layout.rungs
-        self.walkers["last_milestone"] = -1
-        self._run.start(self.kernel.start_attempts)
-        self._raise_failure()
+    @property
+    def rows(self) -> Rows:
+        """All there is to each walker. These are the engine's own arrays."""
+        return {
+            "numbers": self.numbers,
+            "walkers": self.walkers,
+            "states": self.states,
+            "rings": self.rings,
+            "stepped": self.stepped,
+        }
 
-    def follow(self, plan: Plan) -> None:
+    @property
+    def held_bytes(self) -> int:
+        """Of its walkers, weights and tallies."""
+        return self._plan_bytes + sum(array.nbytes for array in self.rows.values())
+
+    def take(self, rows: Rows) -> None:
+        """Replaces the walkers by as many of the same ladders, which may come in any order."""
+        places = np.argsort(np.argsort(rows["numbers"]))
+        self.rings = np.empty_like(rows["rings"], order="C")
+        self.stepped = np.empty_like(rows["stepped"], order="C")
+        for name, array in self.rows.items():
+            array[places] = rows[name]
+
+    def start(self, seed: int, seconds: float = math.inf) -> bool:
+        """Seeds walkers and draws their states, for about so long. Returns whether all are done."""
+        deadline, batch = time.monotonic() + seconds, 1
+        while (first := self._started) < len(self.walkers):
+            numbers, headers = self.numbers[first:][:batch], self.walkers[first:][:batch]
+            headers["stream"] = [stream(seed, self.layout.generation, n) for n in numbers.tolist()]
+            headers["ensemble"], headers["last_milestone"] = numbers % self.layout.rungs, -1
+            self._run.start(first, len(numbers), self.kernel.start_attempts)
+            self.raise_failure()
+            self._started, batch = first + len(numbers), min(2 * batch, _MOST_STARTS_AT_ONCE)
+            if time.monotonic() > deadline:
+                break
+        return self._started == len(self.walkers)
+
+    def follow(self, plan: Plan | Excerpt) -> None:
         """Takes up a plan, and drops whatever was counted and not collected."""
-        self.plan = plan
-        if plan.rings is not None and plan.rings.epoch != self.ring_epoch:
-            row_size = plan.rings.row_size(self.kernel.traits.size)
-            self.rings = np.zeros((len(self.walkers), row_size), np.uint8)
-            self.ring_epoch = plan.rings.epoch
-        thresholds = lanes.thresholds(plan, self.kernel.traits)
-        exchange, rule = _EXCHANGES.index(plan.exchange), RULES.index(plan.update)
-        self._run.follow(plan, exchange, rule, thresholds, self.rings)
+        traits = self.kernel.traits
+        excerpt = plan if isinstance(plan, Excerpt) else Excerpt.whole(plan, traits.reach)
+        self.plan, self._extent = excerpt.plan, excerpt.extent
+        self._require_walkers_in_spans()
+        if (rings := self.plan.rings) is not None and rings.epoch != self.ring_epoch:
+            self.rings = np.zeros((len(self.walkers), rings.row_size(traits.size)), np.uint8)
+            self.ring_epoch = rings.epoch
+        thresholds = lanes.thresholds(excerpt, traits)
+        exchange, rule = _EXCHANGES.index(self.plan.exchange), RULES.index(self.plan.update)
+        self._run.follow(excerpt, exchange, rule, thresholds, self.rings)
         self._start_counting()
+        weights = *excerpt.tables.values(), *(thresholds or ())
+        self._plan_bytes = sum(array.nbytes for array in (*weights, self._sheet.numbers))
+
+    def _require_walkers_in_spans(self) -> None:
+        """The kernels have no weights or tallies for other cells."""
+        if (spans := self.plan.spans) is not None:
+            first, stop = spans[self.walkers["ensemble"]].T
+            cells = self.plan.grid.locate(self.walkers["statistic"])
+            for walker in self.numbers[(cells < first) | (cells >= stop)]:
+                raise Error(f"walker {walker} is outside its window")
 
     def _start_counting(self) -> None:
-        self._report = Report.empty(self.plan, self.kernel.traits, self._groups)
-        self._run.count_into(self._report)
+        self._sheet = Sheet(self.plan, self.kernel.traits, self._extent, self._groups).open()
+        self._run.count_into(self._sheet)
 
-    def run(
+    @property
+    def is_within_cycle(self) -> bool:
+        return self.stepped.shape[1] > 0
+
+    def step_some(self, cycle: int, seconds: float) -> bool:
+        """Gives walkers their steps of this cycle, for about so long. Returns whether all have.
+
+        A cycle can so be interrupted. The next `advance` finishes it, once all have.
+        """
+        if not self.is_within_cycle:
+            self.stepped = np.zeros((len(self.walkers), 1), np.uint8)
+        self._run.begin(cycle, None, None)
+        waiting, batch = np.flatnonzero(self.stepped == 0), self.kernel.walkers_at_once
+        began = now = time.perf_counter()
+        while len(waiting):
+            # As many of the next as lie side by side.
+            first, some, before = int(waiting[0]), waiting[:batch], now
+            count = int(np.count_nonzero(some - first == np.arange(len(some))))
+            self._run.step(first, count)
+            self.raise_failure()
+            self.stepped[first : first + count], waiting = 1, waiting[count:]
+            if (now := time.perf_counter()) - began > seconds:
+                break
+            batch *= 2 if count == batch and now - before < _QUICK_SHARE * seconds else 1
+        self.kernel_seconds += now - began
+        return not len(waiting)
+
+    def run(self, cycle: int, count: int, keep: Keep | None) -> Array | None:
+        """Runs `count` cycles of whole ladders, and returns the kept rows."""
+        rows = self.advance(cycle, count, keep)
+        self.raise_failure()
+        return rows
+
+    def advance(
         self,
         cycle: int,
         count: int,
         keep: Keep | None,
-        gather_team: Callable[[], None] | None = None,
+        meet: Callable[[int], None] | None = None,
     ) -> Array | None:
-        """Runs `count` cycles, and returns the kept rows. `gather_team` joins a team's ranks."""
+        """The same, but a failure waits for `raise_failure`.
+
+        Where ladders span ranks, `meet` is called in each cycle with its number, and must call
+        `exchange`. It is called after a failure too, so that no rank is left waiting.
+        """
         rows = None
         if keep is not None:
-            keepers = len(range(self.share.owned.start, min(self.share.owned.stop, keep.walkers)))
-            rows = np.empty(keepers * (count // keep.every + 1), keep.row)
+            ladders = self.share.ladders
+            keeping = range(ladders.start, min(ladders.stop, -(-keep.walkers // self.layout.rungs)))
+            times = count // keep.every + 1
+            rows = np.empty(len(keeping) * len(self.share.rungs) * times, keep.row)
         self._run.begin(cycle, keep, rows)
         began = time.perf_counter()
-        if gather_team is None:
-            self._run.cycles(count)
-        else:
-            # A rank whose model has failed goes on gathering, so that none is left waiting.
-            for _ in range(count):
-                self._run.advance()
-                self.kernel_seconds += time.perf_counter() - began
-                gather_team()
-                began = time.perf_counter()
-                self._run.conclude()
+        singly = count if meet else min(count, self.is_within_cycle)
+        for number in range(cycle, cycle + singly):
+            if self.is_within_cycle:
+                self.stepped = np.zeros((len(self.walkers), 0), np.uint8)
+            else:
+                self._run.step(0, len(self.walkers))
+            self._run.measure()
+            self.kernel_seconds += time.perf_counter() - began
+            if meet:
+                meet(number)
+            else:
+                self.exchange(self.walkers[:0])
+            began = time.perf_counter()
+            self._run.end_cycle()
+        self._run.cycles(count - singly)
         self.kernel_seconds += time.perf_counter() - began
-        self._raise_failure()
         return None if rows is None else rows[: self._run.kept_count]
 
-    def snapshot(self, wanted: Snapshots) -> tuple[Array, Array]:
-        """The ensembles of the traced walkers that are owned, and their rows of `Trace.values`."""
-        count = len(range(self.share.owned.start, min(self.share.owned.stop, wanted.walkers)))
-        headers = self.walkers[self.share.local][:count]
-        states = self.states[self.share.local][:count]
-        values = [headers["statistic"][:, None]]
-        if wanted.observables:
-            values.append(self.kernel.observe(states)[:, : wanted.observables])
-        return headers["ensemble"].copy(), np.concatenate(values, axis=1)
+    def visiting(self, places: Array) -> Array:
+        """Copies of these walkers' headers, for another rank's `exchange`."""
+        headers = self.walkers[places]
+        if self.has_failed:
+            headers["statistic"] = math.nan
+        return headers
 
-    def collect(self) -> Report:
+    def exchange(self, headers: Array, states: Array | None = None) -> None:
+        """Among the walkers here and visitors, which are [some of each ladder, ladder]."""
+        self._run.exchange(headers, states)
+
+    def snapshot(self, wanted: Snapshots, cycle: int) -> Array:
+        """Rows of `Snapshots.row`, for the traced walkers that are here."""
+        traced = np.flatnonzero(self.numbers < wanted.walkers)
+        rows = np.empty(len(traced), wanted.row)
+        rows["cycle"], rows["walker"] = cycle, self.numbers[traced]
+        rows["ensemble"] = self.walkers["ensemble"][traced]
+        rows["values"][:, 0] = self.walkers["statistic"][traced]
+        if wanted.observables and not self.has_failed:
+            rows["values"][:, 1:] = self.kernel.observe(self.states[traced])[
+                :, : wanted.observables
+            ]
+        return rows
+
+    def collect(self) -> Sheet:
         """What was counted since the last call."""
-        self.check_statistics(range(len(self.walkers))[self.share.local][:_CHECKED], _DRIFT)
-        report, mine = self._report, self.walkers[self.share.local]
-        ensembles = np.minimum(mine["ensemble"], len(self.plan.ensembles) - 1)
-        np.minimum.at(report.extremes[:, 0], ensembles, mine["statistic"])
-        np.maximum.at(report.extremes[:, 1], ensembles, mine["statistic"])
+        self.check_statistics(range(len(self.walkers))[:_CHECKED], _DRIFT)
+        sheet = self._sheet
         self._start_counting()
-        return report
+        return sheet
+
+    def extremes(self) -> Array:
+        """[ensemble, lowest or highest statistic of its walkers here]"""
+        extremes = np.full((len(self.plan.ensembles), 2), [math.inf, -math.inf])
+        ensembles = np.minimum(self.walkers["ensemble"], len(extremes) - 1)
+        np.minimum.at(extremes[:, 0], ensembles, self.walkers["statistic"])
+        np.maximum.at(extremes[:, 1], ensembles, self.walkers["statistic"])
+        return extremes
 
     def check_statistics(self, walkers: Iterable[int], tolerance: float, when: str = "") -> None:
         for walker in walkers:
             running = float(self.walkers["statistic"][walker])
             fresh = self.kernel.statistic(self.states[walker])
-            self._raise_failure()
+            self.raise_failure()
             if self.kernel.is_users_function and self._is_noisy(running, fresh):
                 raise ModelError(
                     f"the function gave {-running!r} and then {-fresh!r} at one point. It must "
                     "depend on its argument alone: seed any random numbers anew in each call"
                 )
-            allowed = max(tolerance, _ROUNDING_OF_PEAK * peak_of(self.walkers)[walker])
+            allowed = max(
+                tolerance, _ROUNDING_OF_PEAK * peak_of(self.walkers[walker : walker + 1])[0]
+            )
             if not math.isclose(running, fresh, rel_tol=tolerance, abs_tol=allowed):
                 raise ModelError(
                     f"the running statistic is {running!r}{when}, but a fresh one is {fresh!r}. It "
@@ -195,52 +290,21 @@ class Engine:
         """One move with its outcome dictated. Returns its statistic, or NaN if it is impossible."""
         self._run.begin(index, None, None)
         proposed = self._run.force(walker, keep)
-        self._raise_failure()
+        self.raise_failure()
         return proposed
 
     def count_finite(self, stream: Array, draws: int) -> tuple[int, int]:
         """How many draws from the prior have a finite statistic, in the earlier and later half."""
         early, late = np.array_split(self.kernel.finite_draws(stream, draws), 2)
-        self.raise_if_raised("on a draw from the prior")
+        failures.raise_if_raised(self.kernel, "on a draw from the prior")
         return int(early.sum()), int(late.sum())
 
-    def raise_if_raised(self, where: str) -> None:
-        """For calls of the model outside the chains."""
-        if self.kernel.raised:
-            raise ModelError(f"{self._cause(_FINE, 0)} {where}") from self.kernel.raised[0]
+    @property
+    def has_failed(self) -> bool:
+        return self._run.failure[0] != failures.FINE
 
-    def _raise_failure(self) -> None:
+    def raise_failure(self) -> None:
         kind, walker, step, value = self._run.failure
-        if kind in (_FINE, _ELSEWHERE) and not self.kernel.raised:
-            return
-        state = decode(self.kernel.traits, self.states[walker])
-        shown = np.array2string(state, threshold=_SHOWN_ITEMS, separator=", ", floatmode="unique")
-        where = f"walker {self.share.held.start + walker}, step {step}, state {shown}"
-        cause = next(iter(self.kernel.raised), None)
-        is_call = self.kernel.is_users_function and kind == _NOT_A_NUMBER
-        advice = _ON_NAN if is_call and not isinstance(cause, ModelError) else ""
-        raise ModelError(f"{self._cause(kind, value)} at {where}{advice}") from cause
-
-    def _cause(self, kind: int, value: float) -> str:
-        traits = self.kernel.traits
-        for error in self.kernel.raised:
-            if isinstance(error, ModelError):
-                return f"{error},"
-            frames = [f for f in traceback.extract_tb(error.__traceback__) if ".pyx" not in f[0]]
-            place = f" ({frames[-1].filename}, line {frames[-1].lineno})" if frames else ""
-            return f"the model raised {type(error).__name__}: {error}{place}"
-        if kind == _OFF_GRID:
-            return (
-                f"the statistic is {value:g}, but the model declares values from {traits.lowest:g} "
-                f"to {traits.highest:g} in steps of {traits.spacing:g},"
-            )
-        if kind == _BAD_OBSERVABLE:
-            limit = f"{LARGEST_VALUE:g}".replace("+", "")
-            return f"the observable {traits.observables[int(value)]} is NaN or beyond {limit}"
-        if kind == _NO_START:
-            return (
-                "the statistic is infinite, or the density zero, at every starting state that was "
-                "tried. Narrow the prior or the start to where it is not, or return finite values "
-                "that lead there. The last try was"
-            )
-        return "the model returned NaN, or a log-density of plus infinity,"
+        if kind != failures.FINE or self.kernel.raised:
+            place = f"walker {self.numbers[walker]}, step {step}"
+            failures.raise_in_chain(self.kernel, kind, value, place, self.states[walker])

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..core.arrays import Array
 from ..core.errors import InputError
+from ..core.plan import LANES
 from ..core.traits import Traits
 from .native import Instance
 
@@ -90,6 +91,11 @@ class Kernel:
     def measures_support(self) -> bool:
         """Whether it is a posterior. Its starts are then taken to be draws from the prior."""
         return self.traits.temperature == 1 and self.traits.ln_states == 0
+
+    @property
+    def walkers_at_once(self) -> int:
+        """So many step together, and fewer would take about as long."""
+        return LANES if self.traits.lanes else 1
 
     @property
     def start_attempts(self) -> int:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..core.arrays import Array
 from ..core.errors import InputError
+from ..core.excerpt import Excerpt, Extent
 from ..core.plan import Plan
 from ..core.traits import Traits
 from .native import widest_vector
@@ -29,35 +30,46 @@ def vector_path() -> str:
     return next(name for name, width in WIDTHS.items() if width <= limit)
 
 
-def threshold_count(plan: Plan, traits: Traits) -> int:
-    """0 where lanes cannot serve."""
-    grid, ensembles = plan.grid, plan.ensembles
-    kinds = 2 * traits.reach + 1 if traits.lane_moves is None else len(traits.lane_moves)
-    count = len(ensembles) * (1 if ensembles.linear else grid.count) * kinds
+def _kinds(traits: Traits) -> int:
+    return 2 * traits.reach + 1 if traits.lane_moves is None else len(traits.lane_moves)
+
+
+def threshold_count(plan: Plan, extent: Extent, traits: Traits) -> int:
+    """0 where lanes cannot serve. That does not depend on the extent, so ranks agree on it."""
+    grid, own, linear = plan.grid, extent.ensembles, plan.ensembles.linear
+    most = len(plan.ensembles) * (1 if linear else grid.count) * _kinds(traits)
     serves = traits.lanes and grid.edges is None and grid.second_count == 1
-    return count if serves and count < _MOST_THRESHOLDS else 0
+    if not serves or most >= _MOST_THRESHOLDS:
+        return 0
+    levels = len(own) if linear else int(np.diff(extent.spans[own.start : own.stop]).sum())
+    return levels * _kinds(traits)
 
 
-def thresholds(plan: Plan, traits: Traits) -> Array | None:
-    """[ensemble, level, kind of move], with no axis of levels under plain temperatures.
+def thresholds(excerpt: Excerpt, traits: Traits) -> tuple[Array, Array] | None:
+    """[ensemble, level of its span, kind of move], flat, and without levels under temperatures.
 
-    A move is taken if 32 random bits are below its threshold. None where lanes cannot serve.
+    A move is taken if 32 random bits are below its threshold. The second array says where each
+    ensemble's thresholds of level 0 are, or would be. None where lanes cannot serve.
     """
-    grid, ensembles = plan.grid, plan.ensembles
-    if not threshold_count(plan, traits):
+    plan, extent, kinds = excerpt.plan, excerpt.extent, _kinds(traits)
+    grid, ensembles, own = plan.grid, plan.ensembles, extent.ensembles
+    if not (count := threshold_count(plan, extent, traits)):
         return None
     changes, ln_ratios = np.arange(-traits.reach, traits.reach + 1), np.zeros(1)
     if traits.lane_moves is not None:
         changes, ln_ratios = traits.lane_moves[:, 0].astype(int), traits.lane_moves[:, 1]
+    rows = kinds * (np.arange(len(ensembles)) - own.start)
     if ensembles.linear:
-        gains = -ensembles.betas[:, None] * grid.spacing * changes
-        return _threshold_of(gains + ln_ratios, traits)
-    table = np.empty((len(ensembles), grid.count, len(changes)), np.uint32)
-    targets = np.arange(grid.count)[:, None] + changes + traits.reach
-    for k, weights in enumerate(ensembles.log_weights(grid.centres, np.arange(grid.count))):
+        gains = -ensembles.betas[own.start : own.stop, None] * grid.spacing * changes
+        return _threshold_of(gains + ln_ratios, traits).ravel(), rows
+    table, filled = np.empty(count, np.uint32), 0
+    for k in own:
+        weights, first = excerpt.log_weights(k), extent.span(k).start
         padded = np.pad(weights, traits.reach, constant_values=-np.inf)
-        table[k] = _threshold_of(padded[targets] - weights[:, None] + ln_ratios, traits)
-    return table
+        gains = padded[np.arange(len(weights))[:, None] + changes + traits.reach] - weights[:, None]
+        table[filled : filled + gains.size] = _threshold_of(gains + ln_ratios, traits).ravel()
+        rows[k], filled = filled - first * kinds, filled + gains.size
+    return table, rows
 
 
 def _threshold_of(gains: Array, traits: Traits) -> Array:

@@ -1,8 +1,9 @@
 from typing import Any
 
 from ..core.arrays import Array
-from ..core.plan import Keep, Plan
-from ..core.report import Report
+from ..core.excerpt import Excerpt
+from ..core.plan import Keep
+from ..core.sheet import Sheet
 from ..core.traits import Traits
 
 LARGEST_VALUE: float
@@ -29,23 +30,28 @@ class Run:
         self,
         model: Instance,
         traits: Traits,
-        rungs: int,
+        per_ladder: int,
+        numbers: Array,
         groups: Array,
         walkers: Array,
         states: Array,
         lowest_state: Array,
-        offset: int,
-        first: int,
-        last: int,
         vector_width: int,
     ) -> None: ...
     def follow(
-        self, plan: Plan, exchange: int, rule: int, thresholds: Array | None, ring_rows: Array
+        self,
+        excerpt: Excerpt,
+        exchange: int,
+        rule: int,
+        thresholds: tuple[Array, Array] | None,
+        ring_rows: Array,
     ) -> None: ...
-    def count_into(self, report: Report) -> None: ...
+    def count_into(self, sheet: Sheet) -> None: ...
     def begin(self, cycle: int, keep: Keep | None, rows: Array | None) -> None: ...
-    def start(self, attempts: int) -> None: ...
+    def start(self, first: int, count: int, attempts: int) -> None: ...
     def cycles(self, count: int) -> None: ...
-    def advance(self) -> None: ...
-    def conclude(self) -> None: ...
+    def step(self, first: int, count: int) -> None: ...
+    def measure(self) -> None: ...
+    def exchange(self, headers: Array, states: Array | None) -> None: ...
+    def end_cycle(self) -> None: ...
     def force(self, walker: int, keep: bool) -> float: ...

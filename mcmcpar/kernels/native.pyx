@@ -46,7 +46,15 @@ cdef mc_grid make_grid(list held, grid) except *:
     )
 
 
-cdef mc_plan make_plan(list held, plan) except *:
+cdef mc_by_cell make_by_cell(list held, values, cells) except *:
+    return mc_by_cell(
+        values=<int32_t *>hold(held, values, np.int32),
+        first_cell=cells.start, last_cell=cells.stop - 1,
+    )
+
+
+cdef mc_plan make_plan(list held, excerpt) except *:
+    plan, extent = excerpt.plan, excerpt.extent
     ensembles = plan.ensembles
     cdef mc_ensemble *out = <mc_ensemble *>zeroed(held, len(ensembles) * sizeof(mc_ensemble))
     cdef int k
@@ -54,10 +62,13 @@ cdef mc_plan make_plan(list held, plan) except *:
         out[k].beta = ensembles.betas[k]
         out[k].floor = ensembles.energy_levels[k]
         out[k].offset = ensembles.offsets[k]
-        if ensembles.tables is not None:
-            out[k].table = <double *>hold(held, ensembles.tables[k], float)
-        if ensembles.slopes is not None:
-            out[k].slopes = <double *>hold(held, ensembles.slopes, float)
+        if k in excerpt.tables:
+            span = extent.span(k)
+            out[k].table = <double *>hold(held, excerpt.tables[k], float)
+            out[k].first_cell, out[k].cell_count = span.start, len(span)
+            if ensembles.slopes is not None and k in extent.ensembles:
+                skipped = span.start - extent.cells.start
+                out[k].slopes = <double *>hold(held, ensembles.slopes[skipped:], float)
         if ensembles.shapes is not None:
             out[k].shape = <double *>hold(held, ensembles.shapes[k], float)
     return mc_plan(
@@ -76,12 +87,14 @@ cdef void point_at_rings(mc_rings *out, list held, rings, rows) except *:
     out.row_size = rows.shape[1]
 
 
-cdef void point_at_tally(mc_tally *out, tally) except *:
+cdef void point_at_tally(mc_tally *out, tally, sheet) except *:
     out.visits = <int64_t *>pointer(tally.visits)
     out.sums = <int64_t *>pointer(tally.sums)
     out.occupancy = <int64_t *>pointer(tally.occupancy)
     out.moments = <int64_t *>pointer(tally.moments)
     out.observables = tally.moments.shape[2] - 1
+    out.first_cells, out.cell_count = <int32_t *>pointer(sheet.first_cells), tally.visits.shape[1]
+    out.first_ensemble, out.ensemble_count = sheet.ensembles.start, len(sheet.ensembles)
 
 
 def widest_vector():
@@ -178,18 +191,17 @@ cdef class Run:
 
     cdef mc_run c
     cdef list walkers_held, plan_held
-    cdef object report, kept
+    cdef object sheet, kept
 
-    def __init__(self, Instance model, traits, int rungs, groups, walkers, states, lowest_state,
-                 int64_t offset, int first, int last, int vector_width):
+    def __init__(self, Instance model, traits, int per_ladder, numbers, groups, walkers, states,
+                 lowest_state, int vector_width):
         cdef mc_run *c = &self.c
-        held = self.walkers_held = [model, walkers, states, lowest_state]
+        held = self.walkers_held = [model, numbers, walkers, states, lowest_state]
         c.kernel, c.model = model.kernel, model.model
         c.walkers = mc_walkers(
             headers=<mc_walker *>pointer(walkers), states=<char *>pointer(states),
-            groups=<int32_t *>hold(held, groups, np.int32),
-            state_size=states.shape[1], index_offset=offset,
-            count=len(states), first=first, last=last, rungs=rungs,
+            numbers=<int64_t *>pointer(numbers), groups=<int32_t *>hold(held, groups, np.int32),
+            state_size=states.shape[1], count=len(states), per_ladder=per_ladder,
         )
         width = 1 + max(len(traits.observables), len(traits.pair_observables))
         c.measurements.values = <double *>zeroed(held, width * sizeof(double))
@@ -198,22 +210,25 @@ cdef class Run:
         c.lanes.reach, c.lanes.vector_width = traits.reach, vector_width
         c.lowest.statistic, c.lowest.state = INFINITY, <char *>pointer(lowest_state)
 
-    def follow(self, plan, int exchange, int rule, thresholds, ring_rows):
+    def follow(self, excerpt, int exchange, int rule, thresholds, ring_rows):
         """Takes up a plan. `count_into` must come before the next cycle."""
         cdef mc_run *c = &self.c
         held = self.plan_held = [ring_rows]
-        c.plan = make_plan(held, plan)
+        plan, cells = excerpt.plan, excerpt.extent.cells
+        c.plan = make_plan(held, excerpt)
 
         c.step_sizes.powers = <int32_t *>hold(held, plan.step_powers, np.int32)
-        c.step_sizes.region_of_cell = <int32_t *>hold(held, plan.region_of_cell, np.int32)
+        c.step_sizes.region_of_cell = make_by_cell(held, plan.region_of_cell, cells)
 
-        c.transitions.bin_of_cell = <int32_t *>hold(held, plan.bin_of_cell, np.int32)
+        c.transitions.bin_of_cell = make_by_cell(held, plan.bin_of_cell, cells)
 
         c.milestones.places = <int32_t *>hold(held, plan.milestones, np.int32)
         c.milestones.count = 0 if plan.milestones is None else len(plan.milestones)
         c.milestones.are_cells = plan.milestones_are_cells
 
-        c.lanes.thresholds = <uint32_t *>hold(held, thresholds, np.uint32)
+        values, rows = thresholds or (None, None)
+        c.lanes.thresholds = <uint32_t *>hold(held, values, np.uint32)
+        c.lanes.rows = <int32_t *>hold(held, rows, np.int32)
         c.lanes.linear = plan.ensembles.linear
 
         c.measurements.blocks_by_ensemble = plan.blocks_by_ensemble
@@ -225,18 +240,18 @@ cdef class Run:
         if plan.rings is not None:
             point_at_rings(&c.exchanges.rings, held, plan.rings, ring_rows)
 
-    def count_into(self, report):
-        """From now on, adds to the arrays of a report that was made for the present plan."""
+    def count_into(self, sheet):
+        """From now on, adds to a sheet that was made for the present plan."""
         cdef mc_run *c = &self.c
-        self.report, counts = report, report.counts
-        point_at_tally(&c.measurements.tally, report.tally)
+        self.sheet, counts = sheet, sheet.counts
+        point_at_tally(&c.measurements.tally, sheet.tally, sheet)
         c.measurements.pairs.observables = 0
-        if report.pairs is not None:
-            point_at_tally(&c.measurements.pairs, report.pairs)
+        if sheet.pairs is not None:
+            point_at_tally(&c.measurements.pairs, sheet.pairs, sheet)
         c.measurements.infinite = <int64_t *>pointer(counts.infinite)
         c.step_sizes.counts = <int64_t *>pointer(counts.moves)
         c.transitions.counts = NULL
-        if c.transitions.bin_of_cell:
+        if c.transitions.bin_of_cell.values:
             c.transitions.counts = <int64_t *>pointer(counts.transitions)
         c.milestones.crossings = <int64_t *>pointer(counts.crossings)
         c.exchanges.counts = <int64_t *>pointer(counts.exchanges)
@@ -252,24 +267,38 @@ cdef class Run:
             out.low, out.high, out.walker_limit = keep.low, keep.high, keep.walkers
             out.rows = <char *>pointer(rows)
 
-    def start(self, int attempts):
+    def start(self, int first, int count, int attempts):
         with nogil:
-            mc_start_walkers(&self.c, attempts)
+            mc_start_walkers(&self.c, first, count, attempts)
 
     def cycles(self, int64_t count):
         with nogil:
             while count and not self.c.failure.kind:
-                mc_advance(&self.c)
-                mc_conclude(&self.c)
+                mc_step_walkers(&self.c, 0, self.c.walkers.count)
+                mc_measure(&self.c)
+                mc_exchange(&self.c)
+                mc_end_cycle(&self.c)
                 count -= 1
 
-    def advance(self):
+    def step(self, int first, int count):
         with nogil:
-            mc_advance(&self.c)
+            mc_step_walkers(&self.c, first, count)
 
-    def conclude(self):
+    def measure(self):
         with nogil:
-            mc_conclude(&self.c)
+            mc_measure(&self.c)
+
+    def exchange(self, headers, states):
+        """With these visitors."""
+        self.c.exchanges.visitors = mc_visitors(
+            headers=<mc_walker *>pointer(headers), states=<char *>pointer(states),
+            count=headers.size,
+        )
+        mc_exchange(&self.c)
+        self.c.exchanges.visitors.count = 0
+
+    def end_cycle(self):
+        mc_end_cycle(&self.c)
 
     def force(self, int walker, bint keep):
         return self.c.kernel.force(self.c.model, &self.c, walker, keep)

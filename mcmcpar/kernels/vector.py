@@ -61,6 +61,7 @@ class VectorKernel(Kernel):
         self.rules, self.normal = rules, "families" in parameters
         self.is_users_function = is_users
         self._has_log_prior = "log_prior" in addresses
+        self._is_batched = "batch" in addresses
         n = self.traits.length
         self._z = slice(n, 2 * n) if self.normal else slice(n)
         if rules.starts_from_prior:
@@ -139,6 +140,10 @@ class VectorKernel(Kernel):
     @property
     def measures_support(self) -> bool:
         return math.isfinite(self.traits.temperature) and math.isfinite(self.traits.ln_states)
+
+    @property
+    def walkers_at_once(self) -> int:
+        return _ROWS_AT_ONCE if self._is_batched else 1
 
     @property
     def start_attempts(self) -> int:

@@ -1,66 +1,23 @@
 """Rank 0 issues commands, and every rank executes them.
 
-A command is broadcast down the channel's tree, and the replies are joined on their way up. Errors
-travel in the replies, so that a failure on one rank leaves no other waiting.
+A command is a small pickle. Whatever may fail on one rank alone is done under `agree`, so that all
+raise its error together, and none is left waiting in a collective.
 """
 
 import contextlib
 import sys
 import traceback
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 import numpy as np
 
-from ..core.arrays import Array
 from ..core.errors import Error
-from ..core.report import Lowest, Report
-from ..core.surveys import Support
-from ..core.trace import Trace
 from .channel import Channel
 
 T = TypeVar("T")
+Handler = Callable[..., Any]
 _FINISH = "finish"  # the command that ends `serve`
-
-
-@dataclass
-class Reply:
-    """The answer of one rank, or of several consecutive ones joined by `+`."""
-
-    error: Error | None = None  # of the first rank that failed
-    signal: int = 0  # the number of a signal that some rank has received
-    count: int = 0  # summed over ranks; the command says of what
-    kept: Array | None = None  # rows of `Keep.row`, rank after rank
-    trace: Trace | None = None
-    report: Report | None = None
-    lowest: Lowest | None = None
-    support: Support | None = None
-    timing: dict[str, float] = field(default_factory=dict)  # summed over ranks
-
-    def __add__(self, other: "Reply") -> "Reply":
-        if self.error or other.error:
-            return Reply(error=self.error or other.error)
-        return Reply(
-            signal=self.signal or other.signal,
-            count=self.count + other.count,
-            kept=either(self.kept, other.kept, lambda a, b: np.concatenate([a, b])),
-            trace=either(self.trace, other.trace, Trace.beside),
-            report=either(self.report, other.report, Report.__add__),
-            lowest=either(self.lowest, other.lowest, min),
-            support=either(self.support, other.support, Support.__add__),
-            timing={name: value + other.timing[name] for name, value in self.timing.items()},
-        )
-
-
-Handler = Callable[..., Reply | None]
-
-
-def either(first: T | None, second: T | None, join: Callable[[T, T], T]) -> T | None:
-    """The two joined, or the one that is not None."""
-    if first is None:
-        return second
-    return first if second is None else join(first, second)
 
 
 def as_error(error: BaseException) -> Error:
@@ -74,16 +31,7 @@ def as_error(error: BaseException) -> Error:
 
 def agree(channel: Channel, task: Callable[[], T]) -> T:
     """Does a task on every rank. If it fails on any, all raise the first rank's error."""
-    if channel.size == 1:
-        return task()
-    error = None
-    try:
-        value = task()
-    except BaseException as caught:
-        error = as_error(caught)
-    if error := channel.broadcast(channel.reduce(error, lambda first, second: first or second)):
-        raise error
-    return value
+    return Commands(channel, lambda: 0).agree(task)
 
 
 def _name_of(handler: Handler) -> str:
@@ -99,7 +47,14 @@ class Commands:
     def __init__(self, channel: Channel, signalled: Callable[[], int]) -> None:
         self.channel = channel
         self._signalled = signalled
+        self._heard = 0  # a signal of any rank, as of the last agreement
+        self._agreed: Error | None = None  # the last error that all ranks raised
         self._handlers: dict[str, Handler] = {}
+
+    @property
+    def signal(self) -> int:
+        """The number of one that some rank has received, or 0."""
+        return self._heard or self._signalled()
 
     def register(self, *handlers: Handler) -> None:
         """A command travels as its handler's name."""
@@ -111,40 +66,49 @@ class Commands:
             name, arguments = self.channel.broadcast()
             if name == _FINISH:
                 return arguments
-            self._execute(name, arguments)
+            with contextlib.suppress(Error), self._guarded():  # rank 0 has the error too
+                self._handlers[name](*arguments)
 
     def finish(self, outcome: Any) -> None:
         self.channel.broadcast((_FINISH, outcome))
 
-    def issue(self, handler: Handler, *arguments: Any) -> Reply:
-        """Calls the handler on every rank. Returns the joined replies, or raises their error."""
-        name = _name_of(handler)
-        self.channel.broadcast((name, arguments))
-        reply = self._execute(name, arguments)
-        if reply.error:
-            raise reply.error
-        return reply
+    def issue(self, handler: Callable[..., T], *arguments: Any) -> T:
+        """Calls the handler on every rank, and returns what it does on this one."""
+        self.channel.broadcast((_name_of(handler), arguments))
+        with self._guarded():
+            return handler(*arguments)
+
+    def issue_to_others(self, handler: Handler) -> None:
+        """Rank 0 must then answer them, whatever happens."""
+        self.channel.broadcast((_name_of(handler), ()))
+
+    def agree(self, task: Callable[[], T]) -> T:
+        """As the function of that name, and signals are passed on. The task must send nothing."""
+        channel, error = self.channel, None
+        if channel.size == 1:
+            return task()
+        try:
+            value = task()
+        except BaseException as caught:
+            error = as_error(caught)
+        from_last = channel.size - channel.rank if error else 0  # highest on the first that failed
+        from_last, self._heard = channel.highest(np.array([from_last, self.signal])).tolist()
+        if from_last:
+            self._agreed = channel.broadcast(error, root=channel.size - from_last)
+            raise self._agreed
+        return value
+
+    def on_any_rank(self, task: Callable[[], object]) -> bool:
+        """Whether it gave a true value on any."""
+        return bool(self.channel.highest(np.array([int(bool(self.agree(task)))]))[0])
 
     @contextlib.contextmanager
-    def on_other_ranks(self, handler: Handler) -> Iterator[None]:
-        """The other ranks call the handler while rank 0 runs the block, which answers them."""
-        self.channel.broadcast((_name_of(handler), ()))
+    def _guarded(self) -> Iterator[None]:
         try:
             yield
-        finally:
-            self.channel.reduce(Reply(), Reply.__add__)
-
-    def _execute(self, name: str, arguments: tuple[Any, ...]) -> Reply:
-        try:
-            try:
-                reply = self._handlers[name](*arguments) or Reply()
-            except Error as error:
-                reply = Reply(error=error)
-            reply.signal = self._signalled()
-            return self.channel.reduce(reply, Reply.__add__)
         except BaseException as error:
             # Other ranks may be waiting for this one anywhere, so only an abort ends them all.
-            if self.channel.size > 1:
+            if self.channel.size > 1 and error is not self._agreed:
                 print(f"mcmcpar: rank {self.channel.rank}: {as_error(error)}", file=sys.stderr)
                 sys.stderr.flush()
                 self.channel.abort(1)

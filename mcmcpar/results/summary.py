@@ -64,6 +64,7 @@ def summarise_run(run: RunAnalysis) -> dict[str, Any]:
         "learning_steps": progress.learning_steps,
         "seconds": progress.seconds,
         "ranks": progress.ranks,
+        "placement": progress.placement,
         "timing": progress.timing,
         "versions": record.versions,
         "read": record.reading.facts,

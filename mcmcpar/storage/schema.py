@@ -104,6 +104,7 @@ PLAN: Schema = {
     "bin_of_cell": ARRAY,
     "blocks_by_ensemble": BOOL,
     "observes": BOOL,
+    "spans": ARRAY,
 }
 DESIGN: Schema = {
     "plan": PLAN,
@@ -148,6 +149,7 @@ RECORD: Schema = {
         "probed": BOOL,
         "failed_calls": INT,
         "ranks": INT,
+        "placement": TEXT,
         "seconds": FLOAT,
         "timing": MAPPING,
     },
@@ -196,7 +198,6 @@ CHECKPOINT: Schema = {
             "extremes": ARRAY,
             "pairs": TALLY,
             "trace": ARRAY,
-            "first_block": INT,
         },
         "trace": ARRAY,
     },

@@ -38,7 +38,7 @@ def test_few_ladders_are_cut_into_segments_of_time(ladders, rings, segments):
 def test_segments_merge_in_time_but_never_across_groups():
     plan = plan_of(ladders=8, team_ladders=2)
     state, per_cycle = begin(plan), np.array([1, 10, 100, 1000])
-    report = Report.empty(plan, TRAITS, range(4))
+    report = Report.empty(plan, TRAITS)
     report.tally.occupancy[:, 0] = report.pairs.occupancy[:, 0] = per_cycle
     report.counts.infinite[:] = 1
     state.segment_cycles = 1

@@ -10,7 +10,7 @@ from scipy import stats
 
 from mcmcpar.core.grid import Grid
 from mcmcpar.core.plan import Ensembles, Layout, Plan
-from mcmcpar.kernels.engine import Engine, Share
+from mcmcpar.kernels.engine import Engine
 from mcmcpar.kernels.kernel import Kernel, address_of, built_in, decode
 from mcmcpar.kernels.vector import Rules, VectorKernel
 
@@ -68,9 +68,9 @@ def uniform_walk(powers, steps):
         "function": address_of(built_in("targets").gaussian_mixture),
         "function_data": standard_normal.ctypes.data,
     }
-    layout, everyone = Layout(2000, 1), range(2000)
+    layout = Layout(2000, 1)
     kernel = VectorKernel(parameters, addresses, Rules(), held=standard_normal)
-    engine = Engine(kernel, layout, Share(everyone, everyone))
+    engine = Engine(kernel, layout)
     engine.start(seed=1)
     grid, flat = (
         Grid.of_intervals(np.array([0, 0.5, 2])),

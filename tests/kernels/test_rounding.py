@@ -8,7 +8,7 @@ from mcmcpar.core.grid import Grid
 from mcmcpar.core.plan import Ensembles, Layout, Plan
 from mcmcpar.driver.model_check import check_model
 from mcmcpar.kernels.compiler import compile_model
-from mcmcpar.kernels.engine import Engine, Share
+from mcmcpar.kernels.engine import Engine
 from mcmcpar.kernels.kernel import Kernel
 
 # The energy 1 / x^power has no bound. `propose` adds its change, times `factor`, in floats or not.
@@ -45,8 +45,8 @@ def library(tmp_path_factory):
 
 
 def after(kernel, cycles, steps):
-    layout, everyone = Layout(32, 1), range(32)
-    engine = Engine(kernel, layout, Share(everyone, everyone))
+    layout = Layout(32, 1)
+    engine = Engine(kernel, layout)
     engine.start(seed=1)
     engine.follow(Plan(layout, Grid.plain(kernel.traits), Ensembles.at([0.0]), steps, 1))
     engine.run(0, cycles, None)

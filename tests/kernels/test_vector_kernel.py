@@ -12,7 +12,7 @@ import mcmcpar as mc
 from mcmcpar.core.errors import InputError, ModelError
 from mcmcpar.core.grid import Grid
 from mcmcpar.core.plan import Ensembles, Layout, Plan
-from mcmcpar.kernels.engine import Engine, Share, stream
+from mcmcpar.kernels.engine import Engine, stream
 from mcmcpar.kernels.kernel import decode
 from mcmcpar.methods.adaptation.moves import Moves
 
@@ -20,8 +20,8 @@ NEVER_LUCK = 1e-6  # a p-value
 
 
 def started(model, walkers=8):
-    kernel, layout, everyone = model._kernel(), Layout(walkers, 1), range(walkers)
-    engine, moves = Engine(kernel, layout, Share(everyone, everyone)), Moves.first(kernel.traits)
+    kernel, layout = model._kernel(), Layout(walkers, 1)
+    engine, moves = Engine(kernel, layout), Moves.first(kernel.traits)
     engine.start(seed=1)
     ensembles = Ensembles.at([0.0], shapes=moves.shapes)
     grid = Grid.plain(kernel.traits)

@@ -25,7 +25,7 @@ import mcmcpar as mc
 from mcmcpar import models
 from mcmcpar.cli import main
 
-UNREPEATABLE = ("seconds", "timing", "versions")
+UNREPEATABLE = ("seconds", "timing", "versions", "placement")
 SHARE_OF_STARTER = {"method.learning_steps": 1 / 40, "stop.steps": 1 / 400}
 
 ISING, COINS = models.Ising(shape=(8, 8)), models.CoinFlips(n=40)

@@ -17,6 +17,7 @@ from mcmcpar.methods.adaptation.moves import Moves
 from mcmcpar.methods.adaptation.weights import Weights
 from mcmcpar.methods.learner import Learner
 from mcmcpar.parallel.channel import Channel
+from mcmcpar.parallel.placement import Placement
 from mcmcpar.parallel.workers import Workers
 
 CONTINUOUS = Traits("float64", length=1, size=8, sweep=1, ln_states=0.0)
@@ -62,7 +63,7 @@ def ladder_of(context, betas, energies=None):
 def report_of(planned, traits, visits=None, crossings=0, series=None):
     """`visits` is [block, cell], or one block's. `series` is the statistic as [time, walker]."""
     plan = planned.plan
-    report = Report.empty(plan, traits, range(plan.layout.groups))
+    report = Report.empty(plan, traits)
     report.counts.crossings[:] = crossings
     if visits is not None:
         report.tally.visits[..., 0] = visits
@@ -88,7 +89,8 @@ class Walkers:
     def run(self, planned):
         plan, keep = planned.plan, None
         if plan.layout != self._workers.layout:
-            self._workers.start(plan.layout, 1 + int(os.environ.get("MCMCPAR_TEST_SEED", 0)))
+            self._workers.place(Placement.by_ladders(plan.layout, 1))
+            self._workers.start(1 + int(os.environ.get("MCMCPAR_TEST_SEED", 0)))
         if planned.trace_rows:
             every = max(1, planned.cycles // planned.trace_rows)
             keep = Keep(every, self._cycle, planned.trace_bytes)

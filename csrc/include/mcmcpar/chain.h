@@ -40,13 +40,13 @@ typedef struct {
 } mc_chain;
 
 MC_INLINE void mc_chain_arrive(mc_chain *chain, double value, int cell, double weight) {
-    const int32_t *region_of_cell = chain->run->step_sizes.region_of_cell;
+    const mc_by_cell *region_of_cell = &chain->run->step_sizes.region_of_cell;
     chain->step.statistic = value;
     chain->second = chain->step.second;
     chain->cell = cell;
     chain->weight = weight;
-    if (region_of_cell) {
-        chain->step.region = region_of_cell[cell];
+    if (region_of_cell->values) {
+        chain->step.region = mc_look_up(region_of_cell, cell);
     }
 }
 
@@ -54,8 +54,8 @@ MC_INLINE void mc_chain_arrive(mc_chain *chain, double value, int cell, double w
 MC_INLINE int mc_chain_place(mc_chain *chain, double value, int64_t index) {
     mc_run *run = chain->run;
     const int cell = chain->needs_cell ? mc_cell(&run->plan.grid, value, chain->step.second) : -1;
-    if (isnan(value) || (chain->needs_cell && cell < 0)) {
-        const int kind = isnan(value) ? MC_NOT_A_NUMBER : MC_OFF_GRID;
+    if (isnan(value) || (chain->needs_cell && !mc_covers(chain->step.ensemble, cell))) {
+        const int kind = isnan(value) ? MC_NOT_A_NUMBER : cell < 0 ? MC_OFF_GRID : MC_FORBIDDEN;
         mc_record_failure(run, kind, chain->walker, index, value);
         return 0;
     }
@@ -141,7 +141,7 @@ MC_INLINE int mc_chain_visit(mc_chain *chain) {
     mc_count_visit(&run->plan.grid, chain->visits, chain->cell, value);
     if (chain->cell <= chain->next.below || chain->cell >= chain->next.above) {
         mc_walker *header = mc_header_of(run, chain->walker);
-        chain->next = mc_pass_milestones(&run->milestones, header, chain->cell, 1);
+        chain->next = mc_pass_milestones(&run->milestones, header, chain->cell);
     }
     return 1;
 }
@@ -158,11 +158,12 @@ MC_INLINE double mc_chain_propose(mc_chain *chain, model *m, int64_t index) {
  * device: the size drawn is an auxiliary variable, and the reverse move must draw the same one. */
 MC_INLINE double mc_step_size_ratio(const mc_step *step, int new_cell) {
     const mc_step_sizes *sizes = &step->run->step_sizes;
-    if (step->kind < 0 || !sizes->region_of_cell) {
+    if (step->kind < 0 || !sizes->region_of_cell.values) {
         return 0;
     }
     const int here = mc_tuned_power(sizes, step->region, step->kind);
-    const int there = mc_tuned_power(sizes, sizes->region_of_cell[new_cell], step->kind);
+    const int there =
+        mc_tuned_power(sizes, mc_look_up(&sizes->region_of_cell, new_cell), step->kind);
     if (here == there) {
         return 0;
     }
@@ -314,8 +315,8 @@ static void mc_model_advance(void *shared, mc_run *run) {
 #ifdef MC_BATCH
     if (batches(shared)) {
         model batch = *(model *)shared;
-        for (int i = walkers->first; i < walkers->last && !run->failure.kind; i += MC_BATCH) {
-            const int left = walkers->last - i;
+        for (int i = 0; i < walkers->count && !run->failure.kind; i += MC_BATCH) {
+            const int left = walkers->count - i;
             mc_walk_together(&batch, run, i, left < MC_BATCH ? left : MC_BATCH);
         }
         return;
@@ -323,7 +324,7 @@ static void mc_model_advance(void *shared, mc_run *run) {
 #endif
     /* A local copy cannot alias the state, so its fields can stay in registers. */
     model local = *(model *)shared;
-    for (int i = walkers->first; i < walkers->last && !run->failure.kind; i++) {
+    for (int i = 0; i < walkers->count && !run->failure.kind; i++) {
         mc_walk(&local, run, i);
     }
 }

@@ -10,7 +10,7 @@
  * mcmcpar/kernels/engine.py describes them to NumPy. */
 typedef struct {
     mc_rng rng;
-    double statistic; /* NaN tells the other ranks of its team to stop */
+    double statistic;
     int32_t ensemble;
     int32_t last_milestone; /* the cell or rung of the one it touched last; -1 if none */
     int32_t end;            /* the end of the range it touched last: -1, 1, or 0 if none */
@@ -35,9 +35,18 @@ typedef struct {
     const double *table;  /* NULL under a temperature */
     const double *slopes; /* of the table, for Hamiltonian moves; may be NULL */
     const double *shape;  /* of a random walk's steps; may be NULL */
+    /* The cells that the table and its slopes cover. All others are forbidden. */
+    int32_t first_cell, cell_count;
 } mc_ensemble;
 
-/* Every entry is an integer, so that totals do not depend on the order of their terms. */
+/* A number for each cell that this rank's walkers can come near. */
+typedef struct {
+    const int32_t *values; /* NULL if the plan has none */
+    int32_t first_cell, last_cell;
+} mc_by_cell;
+
+/* Every entry is an integer, so that totals do not depend on the order of their terms. A rank
+ * tallies only the cells and ensembles that its walkers can be in. */
 typedef struct {
     int64_t *visits;    /* [block][cell][1, or 4 moments of the position within the cell] */
     int64_t *sums;      /* [block][cell][1 + observables][1 or 2 moments][exact sum] */
@@ -45,6 +54,9 @@ typedef struct {
     int64_t *moments;   /* [block][ensemble][statistic, observables][2 powers][exact sum] */
     mc_grid grid;
     int observables;
+    const int32_t *first_cells; /* of each block */
+    int cell_count;             /* in a block */
+    int first_ensemble, ensemble_count;
 } mc_tally;
 
 typedef struct mc_run mc_run;
@@ -62,16 +74,15 @@ typedef struct {
     void (*observe_pair)(void *model, const void *, const void *, double *values);
 } mc_model;
 
-/* The arrays hold whole teams of ladders. This rank advances walkers first .. last - 1. */
+/* This rank's walkers, ladder by ladder. It holds as many of each ladder. */
 typedef struct {
     mc_walker *headers;
     char *states;
-    const int32_t *groups; /* of each walker */
-    int64_t state_size;    /* in bytes */
-    int64_t index_offset;  /* of headers[0], among the walkers of all ranks */
+    const int64_t *numbers; /* of each walker, among those of all ranks */
+    const int32_t *groups;  /* of each walker */
+    int64_t state_size;     /* in bytes */
     int count;
-    int first, last;
-    int rungs; /* walkers in a ladder */
+    int per_ladder;
 } mc_walkers;
 
 /* What the walkers sample, and for how long between two exchanges. */
@@ -86,7 +97,7 @@ typedef struct {
 /* For step.h. Step sizes are powers of sqrt(2), tuned for each region and kind of move. A region
  * is a range of cells, or without `region_of_cell` an ensemble. */
 typedef struct {
-    const int32_t *region_of_cell;
+    mc_by_cell region_of_cell;
     const int32_t *powers; /* [region][kind] */
     int64_t *counts;       /* [region][kind][tried, accepted] */
     int kinds;
@@ -94,7 +105,7 @@ typedef struct {
 
 /* For tally.h: the counts of the transition-matrix estimator. */
 typedef struct {
-    const int32_t *bin_of_cell;
+    mc_by_cell bin_of_cell;
     int64_t *counts; /* [bin][2 * reach + 1 changes of bin, then all trials]; NULL if unwanted */
     int reach;       /* the largest change of bin that is followed */
 } mc_transitions;
@@ -110,6 +121,7 @@ typedef struct {
 /* For the SIMD lanes of the spin models. mcmcpar/kernels/lanes.py makes the thresholds. */
 typedef struct {
     const uint32_t *thresholds; /* [ensemble][level, unless linear][kind of move]; NULL if off */
+    const int32_t *rows;        /* [ensemble]: where its thresholds of level 0 are, or would be */
     int linear;                 /* every ensemble is a plain temperature */
     int reach;                  /* the largest change of level in one move */
     int vector_width;           /* in bytes */
@@ -149,12 +161,21 @@ typedef struct {
 
 enum { MC_NO_EXCHANGE, MC_SWAP, MC_TEMPER, MC_RINGS };
 
+/* For exchange.c: copies of the walkers that other ranks hold of this rank's ladders. A statistic
+ * of NaN says that the rank has failed, and exchanges nothing. */
+typedef struct {
+    mc_walker *headers; /* [some of each ladder][ladder] */
+    char *states;       /* only for rings */
+    int count;
+} mc_visitors;
+
 /* For exchange.c. */
 typedef struct {
     int kind;        /* one of those above */
     int rule;        /* by which MC_TEMPER chooses, from rules.h */
     int64_t *counts; /* [ensemble][tried, accepted] */
     mc_rings rings;
+    mc_visitors visitors;
 } mc_exchanges;
 
 /* The state with the lowest statistic so far. */
@@ -165,7 +186,7 @@ typedef struct {
     char *state;
 } mc_lowest;
 
-enum { MC_FINE, MC_NOT_A_NUMBER, MC_OFF_GRID, MC_BAD_OBSERVABLE, MC_NO_START, MC_ELSEWHERE };
+enum { MC_FINE, MC_NOT_A_NUMBER, MC_OFF_GRID, MC_BAD_OBSERVABLE, MC_NO_START, MC_FORBIDDEN };
 
 /* The first thing that went wrong. It ends the run, and Python words the message. */
 typedef struct {
@@ -212,9 +233,19 @@ MC_INLINE int mc_ensemble_of(const mc_run *run, int walker) {
 
 MC_INLINE int mc_block_of(const mc_run *run, int walker) {
     if (run->measurements.blocks_by_ensemble) {
-        return mc_ensemble_of(run, walker);
+        return mc_ensemble_of(run, walker) - run->measurements.tally.first_ensemble;
     }
     return run->walkers.groups[walker];
+}
+
+/* A cell beyond those held is one that no walker enters, and the nearest stands for it. */
+MC_INLINE int mc_look_up(const mc_by_cell *by_cell, int cell) {
+    const int at_most = cell < by_cell->last_cell ? cell : by_cell->last_cell;
+    return by_cell->values[at_most > by_cell->first_cell ? at_most - by_cell->first_cell : 0];
+}
+
+MC_INLINE int mc_covers(const mc_ensemble *ensemble, int cell) {
+    return (uint32_t)(cell - ensemble->first_cell) < (uint32_t)ensemble->cell_count;
 }
 
 /* How many of the ascending `edges` are at most `value`: a bisection with no branch on the data. */
@@ -257,7 +288,10 @@ MC_INLINE double mc_weight_in(const mc_ensemble *ensemble, double statistic, int
     if (!ensemble->table) {
         return linear;
     }
-    return cell < 0 ? -INFINITY : linear + ensemble->table[cell];
+    if (!mc_covers(ensemble, cell)) {
+        return -INFINITY;
+    }
+    return linear + ensemble->table[cell - ensemble->first_cell];
 }
 
 /* `step` counts from the start of this cycle. */

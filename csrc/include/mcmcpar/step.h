@@ -84,7 +84,10 @@ MC_INLINE double mc_slope(const mc_step *step, double statistic) {
         return slope;
     }
     const int cell = mc_cell(&step->run->plan.grid, statistic, step->second);
-    return cell < 0 ? slope : slope + ensemble->slopes[cell];
+    if (!mc_covers(ensemble, cell)) {
+        return slope;
+    }
+    return slope + ensemble->slopes[cell - ensemble->first_cell];
 }
 
 #endif

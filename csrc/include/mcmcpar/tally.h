@@ -18,10 +18,14 @@ MC_INLINE int64_t mc_position(const mc_grid *grid, int cell, double statistic) {
     return position < 0 ? 0 : position > MC_POSITIONS ? MC_POSITIONS : (int64_t)position;
 }
 
+/* Where cell 0 of a block is among the tally's cells, or would be if the block began with it. */
+MC_INLINE int64_t mc_origin_of(const mc_tally *tally, int block) {
+    return (int64_t)block * tally->cell_count - tally->first_cells[block];
+}
+
 MC_INLINE int64_t *mc_visits_of(const mc_tally *tally, int block) {
-    const mc_grid *grid = &tally->grid;
-    const int per_level = grid->edges ? MC_POSITION_MOMENTS : grid->second_count;
-    return tally->visits + (int64_t)block * grid->count * per_level;
+    const int per_cell = tally->grid.edges ? MC_POSITION_MOMENTS : 1;
+    return tally->visits + mc_origin_of(tally, block) * per_cell;
 }
 
 /* value / 2^bits, to the nearest integer. */
@@ -48,8 +52,8 @@ MC_INLINE void mc_count_visit(const mc_grid *grid, int64_t *visits, int cell, do
 MC_INLINE void mc_count_transition(const mc_transitions *transitions, int from_cell, int to_cell,
                                    double chance) {
     const int reach = transitions->reach;
-    const int from = transitions->bin_of_cell[from_cell];
-    const int change = transitions->bin_of_cell[to_cell] - from;
+    const int from = mc_look_up(&transitions->bin_of_cell, from_cell);
+    const int change = mc_look_up(&transitions->bin_of_cell, to_cell) - from;
     int64_t *row = transitions->counts + (int64_t)from * (2 * reach + 2);
     if (abs(change) <= reach) {
         row[reach + change] += (int64_t)(chance * MC_WHOLE_TRIAL + 0.5);
@@ -91,10 +95,10 @@ static inline mc_next_milestones mc_next_milestone_cells(const mc_milestones *mi
     return mc_milestones_around(milestones, walker->last_milestone);
 }
 
-/* Notes that a walker is at `place`, and adds `increment`, 0 or 1, for each span that it has
- * crossed to get there. There is at least one milestone. */
+/* Notes that a walker is at `place`, and counts each span that it has crossed to get there.
+ * There is at least one milestone. */
 static inline mc_next_milestones mc_pass_milestones(const mc_milestones *milestones,
-                                                    mc_walker *walker, int place, int increment) {
+                                                    mc_walker *walker, int place) {
     const int32_t *places = milestones->places;
     const int last = milestones->count - 1;
     const int from = walker->last_milestone;
@@ -109,7 +113,7 @@ static inline mc_next_milestones mc_pass_milestones(const mc_milestones *milesto
             continue;
         }
         if (i < last && places[i + 1] <= high) {
-            milestones->crossings[i] += increment;
+            milestones->crossings[i]++;
         }
         const int is_further =
             place > from ? places[i] > walker->last_milestone : places[i] < walker->last_milestone;
@@ -119,7 +123,7 @@ static inline mc_next_milestones mc_pass_milestones(const mc_milestones *milesto
     }
     const int end = place <= places[0] ? -1 : place >= places[last] ? 1 : walker->end;
     if (end && end == -walker->end) {
-        milestones->crossings[last] += increment;
+        milestones->crossings[last]++;
     }
     walker->end = end;
     return mc_milestones_around(milestones, walker->last_milestone);
@@ -128,7 +132,7 @@ static inline mc_next_milestones mc_pass_milestones(const mc_milestones *milesto
 /* Ties go to the earliest cycle and then the first walker, whichever rank holds it. */
 static inline void mc_note_lowest(mc_run *run, int walker, double statistic) {
     mc_lowest *lowest = &run->lowest;
-    const int64_t index = run->walkers.index_offset + walker;
+    const int64_t index = run->walkers.numbers[walker];
     if (statistic > lowest->statistic) {
         return;
     }

@@ -139,9 +139,9 @@ static inline void transpose(const int8_t *from, int64_t from_step, int8_t *to, 
  * LANE_SIGNS or LANE_COLOURS. It is a constant, so a model's library has only its own kernels. */
 static inline void lanes_advance(const lane_lattice *lattice, mc_run *run, const int moves) {
     const int widest = run->lanes.vector_width;
-    int first = run->walkers.first;
-    while (first < run->walkers.last) {
-        const int left = run->walkers.last - first;
+    int first = 0;
+    while (first < run->walkers.count) {
+        const int left = run->walkers.count - first;
         if (widest >= 64 && left > 32) {
             first += sweep_lanes_64(lattice, run, first, moves);
         } else if (widest >= 32 && left > 16) {

@@ -230,7 +230,6 @@ static inline void NAMED(load)(const lane_lattice *lattice, mc_run *run, int fir
                                NAMED(lane_state) * lanes) {
     const int32_t *tickets = lattice->informed.tickets;
     const int reach = run->lanes.reach;
-    const int kinds = tickets ? informed_kinds(lattice->degree) : 2 * reach + 1;
     for (int j = 0; tickets && j < lattice->degree; j++) {
         lanes->tickets[j] += (uint8_t)tickets[j];
     }
@@ -253,9 +252,8 @@ static inline void NAMED(load)(const lane_lattice *lattice, mc_run *run, int fir
         for (int j = 0; j < 4; j++) {
             lanes->stream[p][j][at] = (uint32_t)(seed[j / 2] >> j % 2 * 32);
         }
-        const int ensemble = mc_ensemble_of(run, walker);
         lanes->level[p][at] = mc_cell(&run->plan.grid, header->statistic, 0);
-        const int row = ensemble * (run->lanes.linear ? 1 : run->plan.grid.count) * kinds;
+        const int row = run->lanes.rows[mc_ensemble_of(run, walker)];
         lanes->row[p][at] = tickets ? row : row + reach;
         for (int rise = 0; run->lanes.linear && !tickets && rise <= reach; rise++) {
             lanes->limits[rise][p][at] = run->lanes.thresholds[row + reach + rise];
@@ -277,7 +275,7 @@ MC_INLINE void NAMED(store)(const lane_lattice *lattice, mc_run *run, int first,
 /* Advances the next walkers by one cycle, and returns how many they were. */
 static int NAMED(sweep_lanes)(const lane_lattice *lattice, mc_run *run, int first,
                               const int moves) {
-    const int count = run->walkers.last - first < WIDTH ? run->walkers.last - first : WIDTH;
+    const int count = run->walkers.count - first < WIDTH ? run->walkers.count - first : WIDTH;
     const int informed = moves == LANE_COLOURS && lattice->informed.tickets;
     const int64_t stride = run->plan.stride;
     NAMED(lane_state) lanes = {0};
@@ -304,7 +302,7 @@ static int NAMED(sweep_lanes)(const lane_lattice *lattice, mc_run *run, int firs
             visits[lane][level]++;
             if (level <= next[lane].below || level >= next[lane].above) {
                 mc_walker *header = mc_header_of(run, first + lane);
-                next[lane] = mc_pass_milestones(&run->milestones, header, level, 1);
+                next[lane] = mc_pass_milestones(&run->milestones, header, level);
             }
             if (!run->transitions.counts) {
                 continue;

@@ -146,6 +146,7 @@ class FlatHistogram:
             milestones_are_cells=True,
             bin_of_cell=of_cell if counts_transitions else None,
             blocks_by_ensemble=True,
+            spans=self._spans(),
         )
 
     def frozen_plan(self, context: FlatContext) -> Plan:
@@ -201,6 +202,13 @@ class FlatHistogram:
         if goal is None or (side == target.threshold_side and given_up and not self.ends.blind):
             return math.nan
         return goal.value
+
+    def _spans(self) -> Array | None:
+        """Only levels are so many that a rank gains by holding just its windows' part of them."""
+        windows = self.weights.windows
+        if len(windows) == 1 or self.bins.grid.edges is not None:
+            return None
+        return self.bins.starts[windows + np.array([0, 1])]
 
     def _milestone_cells(self) -> Array | None:
         """The lowest milestone is touched anywhere in its bin, and so is the highest."""

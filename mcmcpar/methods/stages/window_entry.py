@@ -1,7 +1,7 @@
 """Cutting a flat histogram's range into windows, and drawing each walker into its own."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -39,6 +39,7 @@ class WindowSearch:
 
     def plan_round(self, context: FlatContext, histogram: FlatHistogram) -> Round:
         plan = histogram.plan(context, pull=USUAL_PULL * 2 ** min(self.rounds, _MOST_DOUBLINGS))
+        plan = replace(plan, spans=None)  # for walkers may be anywhere yet
         return histogram.round_of(context, plan, self.cycles, "entering the windows")
 
     def all_entered(

@@ -10,7 +10,7 @@ from scipy import stats
 
 import mcmcpar as mc
 from mcmcpar.core.plan import Layout
-from mcmcpar.kernels.engine import Engine, Share
+from mcmcpar.kernels.engine import Engine
 from mcmcpar.kernels.kernel import decode
 from mcmcpar.models import ContingencyTable
 
@@ -95,7 +95,7 @@ def test_walkers_start_from_fishers_distribution(scale):
     data = scale * np.array([[9, 0, 3], [1, 7, 2], [4, 4, 30]])
     walkers = range(1000)
     kernel = ContingencyTable(data=data)._kernel()
-    engine = Engine(kernel, Layout(len(walkers), 1), Share(walkers, walkers))
+    engine = Engine(kernel, Layout(len(walkers), 1))
     engine.start(seed=1)
     tables = decode(kernel.traits, engine.states).reshape(-1, 3, 3)
     assert (tables.sum(axis=1) == data.sum(axis=0)).all()

@@ -1,0 +1,60 @@
+"""Refusing ranks that were given different jobs. Rank 0 drives, so all would get its result."""
+
+import json
+import os
+from pathlib import Path
+
+from ..core.errors import InputError
+from ..kernels.kernel import Kernel
+from ..parallel.channel import Channel
+from ..parallel.commands import agree
+from .spec import Job, difference
+
+_ADVICE = (
+    "The ranks share one run, so all must ask for the same. For a run of its own on each rank, "
+    "pass comm=MPI.COMM_SELF"
+)
+
+
+def _deciding(job: Job) -> str:
+    """The settings that decide the result. `stop.time` is often worked out from a clock."""
+    sections = json.loads(job.describe(job.options.seed)) | {"placement": job.options.placement}
+    del sections["model"]  # the fingerprint stands for it
+    sections["stop"].pop("time", None)
+    return json.dumps(sections)
+
+
+def require_same_job(channel: Channel, job: Job, kernel: Kernel) -> None:
+    if channel.size == 1:
+        return
+    mine = _deciding(job)
+    theirs, fingerprint = channel.broadcast((mine, kernel.fingerprint))
+
+    def check() -> None:
+        sections = "method", "seed", "stop", "samples", "placement"
+        if differs := difference(theirs, mine, sections, ("on rank 0", f"on rank {channel.rank}")):
+            raise InputError(f"{differs}. {_ADVICE}")
+        if kernel.fingerprint != fingerprint:
+            raise InputError(
+                f"the model's code or data on rank {channel.rank} differ from those on rank 0. If "
+                f"the data are random, seed their generator. {_ADVICE}"
+            )
+
+    agree(channel, check)
+
+
+def same_output(channel: Channel, output: str | os.PathLike[str] | None) -> Path | None:
+    """Rank 0's path. The others must spell it alike, or lead to the same place."""
+    spelt = None if output is None else os.fspath(output)
+    path = None if spelt is None else Path(os.path.realpath(spelt))
+    their_spelling, their_path = channel.broadcast((spelt, path))
+
+    def check() -> None:
+        if spelt != their_spelling and path != their_path:
+            raise InputError(
+                f"output is {their_spelling!r} on rank 0, and {spelt!r} on rank {channel.rank}. "
+                f"{_ADVICE}"
+            )
+
+    agree(channel, check)
+    return their_path
