@@ -3,16 +3,13 @@
 import argparse
 import faulthandler
 import sys
+from pathlib import Path
 
 from ..driver.interrupts import caught_signals
 from ..driver.long_tasks import StoppedEarly, unless_signalled
 from ..driver.run import run_job
-<<<<<<< HEAD
-from ..driver.spec import Job, seconds_allowed
-=======
 from ..driver.sameness import same_output
-from ..driver.spec import seconds_allowed
->>>>>>> 51df181 (Carry weights and tallies in MPI's collectives, and place walkers by rungs)
+from ..driver.spec import Job, seconds_allowed
 from ..job import read_job
 from ..parallel.channel import Channel
 from ..parallel.commands import agree
@@ -45,14 +42,10 @@ def run(options: argparse.Namespace) -> int:
 def _run(options: argparse.Namespace, channel: Channel) -> int:
     limit = seconds_allowed(options.time_limit)
     job = unless_signalled(channel, lambda: read_job(options.job, options.set), "reading the job")
-<<<<<<< HEAD
-    output = Path(os.path.realpath(options.output or f"{options.job.stem}.h5"))
-    if options.keep_walkers and not options.overwrite:
-        job = _with_the_files_walkers(job, output, channel)
-=======
     output = same_output(channel, options.output or f"{options.job.stem}.h5")
     assert output is not None
->>>>>>> 51df181 (Carry weights and tallies in MPI's collectives, and place walkers by rungs)
+    if options.keep_walkers and not options.overwrite:
+        job = _with_the_files_walkers(job, output, channel)
     with display(channel.rank == 0) as show:
         finished = run_job(job, channel, output, show, limit, options.overwrite, everywhere=False)
     # Only rank 0 has the outcome, but every rank must exit with its status.

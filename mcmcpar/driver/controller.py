@@ -204,7 +204,8 @@ class Controller:
         if not self._is_producing:
             self._get_ready_to_produce(plan)
         self._pause()
-        if state.segment_cycles and done and done % state.segment_cycles == 0:
+        is_new_cycle = not self.workers.engine.is_within_cycle  # or else its segment is open
+        if is_new_cycle and state.segment_cycles and done and done % state.segment_cycles == 0:
             production.next_segment(state)
         keep, keep_until = self._keeping()
         ends = [keep_until, self._stop.next_check(self.record)]

@@ -37,7 +37,7 @@ def test_several_ranks_are_counted_and_tested(monkeypatch):
 
 def test_a_wrong_sum_is_an_error():
     channel = Channel()
-    channel.broadcast = lambda value: 7
+    channel.broadcast = lambda value: [7]
     with pytest.raises(Error, match="a sum over 1 ranks gave"):
         check._installation(channel)
 

@@ -45,3 +45,11 @@ def test_sums_of_an_array_are_added_apart():
     sums = np.concatenate([sum_of(term) for term in (1.0, 2.0**30, 0.0)])
     exact_sum.add(sums, np.concatenate([sum_of(term) for term in (2.0**30, 2.0, -4.0)]))
     assert exact_sum.value(sums).tolist() == [2**30 + 1, 2**30 + 2, -4]
+
+
+def test_aligned_sums_add_up_limb_by_limb_to_the_same_bits():
+    terms = [0.0, 0.1, -7e-9, 3e9, 2.5e16, -1e40]
+    for three in itertools.product(terms, repeat=3):
+        sums = np.concatenate([sum_of(term) for term in three])
+        exact_sum.align(sums, np.full(3, sums[:, 0].max()))
+        assert [sums[0, 0], *sums[:, 1:].sum(axis=0)] == total(three)[0].tolist()

@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 
 from mcmcpar.core.grid import Grid
-from mcmcpar.core.plan import Design, Ensembles, Keep, Layout, Plan, Rings
+from mcmcpar.core.plan import Design, Ensembles, Keep, Layout, Plan, Rings, Share
 
 PAIRED = Layout(ladders=6, rungs=4, team_ladders=2)
 PLAN = Plan(PAIRED, Grid(3), Ensembles.at([4, 2, 1, 0]), steps=10, stride=1)
@@ -20,6 +20,20 @@ def test_many_ladders_make_32_groups_of_whole_ladders():
     assert np.all(groups == groups[:, :1])
     sizes = np.bincount(groups[:, 0])
     assert (len(sizes), set(sizes)) == (32, {3, 4})
+
+
+def test_a_share_names_its_walkers_and_their_groups():
+    share = Share(ladders=range(2, 6), rungs=range(1, 3))
+    assert share.numbers(PAIRED).tolist() == [9, 10, 13, 14, 17, 18, 21, 22]
+    assert (share.walkers, share.groups(PAIRED)) == (8, range(1, 3))
+    assert not Share(range(0), range(4)).groups(PAIRED)
+
+
+def test_walkers_follow_their_rungs_only_where_a_rung_has_more_than_a_temperature():
+    windows = replace(PLAN, ensembles=Ensembles.at(np.zeros(4), tables=np.zeros((4, 3))))
+    rings, pairs = replace(PLAN, rings=Rings(np.zeros(1), 1)), replace(PLAN, observes=True)
+    assert all(plan.seats_walkers for plan in (windows, rings, pairs))
+    assert not any(plan.seats_walkers for plan in (PLAN, replace(windows, exchange="temper")))
 
 
 def test_log_weights_have_all_three_terms():

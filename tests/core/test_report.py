@@ -1,7 +1,6 @@
 from dataclasses import replace
 
 import numpy as np
-import pytest
 
 from mcmcpar.core import exact_sum
 from mcmcpar.core.grid import Grid
@@ -36,27 +35,23 @@ def test_adding_to_the_last_blocks():
     assert numbers_in(tally) == [1, 12, 23]
 
 
-@pytest.mark.parametrize(
-    ("first_block", "expected"), [(0, [11, 22]), (1, [1, 12, 20]), (2, [1, 2, 10, 20])]
-)
-def test_joining_adds_the_shared_blocks_and_changes_neither_tally(first_block, expected):
+def test_a_sum_changes_neither_tally():
     first, second = tally_of(1, 2), tally_of(10, 20)
-    assert numbers_in(first.joined(second, first_block)) == expected
+    assert numbers_in(first + second) == [11, 22]
     assert (numbers_in(first), numbers_in(second)) == ([1, 2], [10, 20])
 
 
 def test_a_report_has_room_only_for_what_its_plan_counts():
-    report = Report.empty(PLAN, TRAITS, groups=range(1, 4))
-    assert (report.first_block, report.tally.visits.shape, report.pairs) == (1, (3, 5, 1), None)
+    report = Report.empty(PLAN, TRAITS)
+    assert (report.tally.visits.shape, report.pairs) == ((4, 5, 1), None)
     assert report.tally.sums.size == report.counts.transitions.size == 0
-    by_ensemble = Report.empty(replace(PLAN, blocks_by_ensemble=True), TRAITS, range(1, 4))
-    assert (by_ensemble.first_block, len(by_ensemble.tally.visits)) == (0, 2)
+    assert len(Report.empty(replace(PLAN, blocks_by_ensemble=True), TRAITS).tally.visits) == 2
 
 
 def test_a_report_has_the_shapes_that_the_kernels_write_to():
     plan = replace(
         PLAN,
-        layout=Layout(4, 2, team_ladders=2),
+        layout=Layout(2, 2, team_ladders=2),
         grid=Grid(5).as_intervals(),
         rings=Rings(np.zeros(6), 1),
         step_powers=np.zeros((9, 3)),
@@ -64,7 +59,7 @@ def test_a_report_has_the_shapes_that_the_kernels_write_to():
         bin_of_cell=np.array([0, 0, 1, 2, 2]),
         observes=True,
     )
-    report = Report.empty(plan, TRAITS, range(1))
+    report = Report.empty(plan, TRAITS)
     tallies = [array.shape for array in vars(report.tally).values()]
     assert tallies == [(1, 5, 4), (1, 5, 3, 2, 4), (1, 2), (1, 2, 3, 2, 4)]
     counts = [array.shape for array in vars(report.counts).values()]
@@ -72,23 +67,16 @@ def test_a_report_has_the_shapes_that_the_kernels_write_to():
     assert report.pairs.sums.shape == (1, 5, 2, 2, 4)
 
 
-def report_of(first_block, blocks, extremes):
-    counts = Report.empty(PLAN, TRAITS, range(1)).counts
-    counts.infinite[:] = blocks[0]
-    tally = tally_of(*blocks)
-    return Report(tally, counts, np.array([extremes]), pairs=tally, first_block=first_block)
+def report_of(number, extremes):
+    counts, tally = Report.empty(PLAN, TRAITS).counts, tally_of(number)
+    counts.infinite[:] = number
+    return Report(tally, counts, np.array([extremes]), pairs=tally)
 
 
-def test_the_reports_of_two_ranks_that_share_a_block():
-    joined = report_of(3, [1, 2], [-5, 0]) + report_of(4, [10, 20], [-1, 7])
-    assert numbers_in(joined.tally) == numbers_in(joined.pairs) == [1, 12, 20]
-    assert (joined.first_block, joined.counts.infinite) == (3, 11)
-    assert joined.extremes.tolist() == [[-5, 7]]
-
-
-def test_a_later_report_says_where_the_walkers_ended():
-    joined = report_of(0, [1], [-5, 0]).then(report_of(0, [10], [-1, 7]))
-    assert (numbers_in(joined.tally), joined.extremes.tolist()) == ([11], [[-1, 7]])
+def test_a_later_report_adds_its_counts_and_says_where_the_walkers_ended():
+    joined = report_of(1, [-5, 0]).then(report_of(10, [-1, 7]))
+    assert numbers_in(joined.tally) == numbers_in(joined.pairs) == [11]
+    assert (joined.counts.infinite, joined.extremes.tolist()) == (11, [[-1, 7]])
 
 
 def test_ties_for_the_lowest_go_to_the_earliest_cycle_and_then_the_first_walker():

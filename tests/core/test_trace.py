@@ -36,7 +36,10 @@ def test_a_long_run_keeps_between_half_the_limit_and_the_limit(cycles):
     assert MOST_SNAPSHOTS // 2 <= len(traced([cycles]).cycles) <= MOST_SNAPSHOTS
 
 
-def test_another_ranks_walkers_come_after():
-    both = taken([1, 2], 2).beside(taken([1, 2], 1))
-    assert both.ensembles.tolist() == [[0, 1, 0]] * 2
-    assert both.values.shape == (2, 3, 1)
+def test_rows_become_a_snapshot_for_each_cycle():
+    rows = [
+        (cycle, walker, 2 - walker, [cycle + walker]) for cycle in (4, 8) for walker in range(3)
+    ]
+    trace = Trace.of(np.array(rows, Snapshots(0, 3, 0).row))
+    assert (trace.cycles.tolist(), trace.ensembles.tolist()) == ([4, 8], [[2, 1, 0]] * 2)
+    assert trace.values[..., 0].tolist() == [[4, 5, 6], [8, 9, 10]]

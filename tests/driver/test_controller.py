@@ -2,14 +2,13 @@
 
 import math
 import signal
-from dataclasses import replace
 
 import pytest
 
 import mcmcpar as mc
 from mcmcpar.core.checkpoint import PartialRound
 from mcmcpar.core.record import Record
-from mcmcpar.driver import controller
+from mcmcpar.driver import pace
 from mcmcpar.driver.controller import Controller
 from mcmcpar.driver.spec import Job, Options, Stop
 from mcmcpar.methods.learner import Learner
@@ -50,23 +49,21 @@ def test_an_error_ends_it_before_its_steps():
 
 def test_the_length_of_stretches_changes_no_count(monkeypatch):
     whole, few = controlled(steps=20_000)
-    monkeypatch.setattr(controller, "_FIRST_STRETCH_SECONDS", 1e-12)
-    monkeypatch.setattr(controller, "_STRETCH_SECONDS", 1e-12)
+    monkeypatch.setattr(pace, "FIRST_STRETCH_SECONDS", 1e-12)
+    monkeypatch.setattr(pace, "STRETCH_SECONDS", 1e-12)
     cut, many = controlled(steps=20_000)
     assert len(many) > 5 * len(few)
     assert cut.production.tally.visits.tobytes() == whole.production.tally.visits.tobytes()
 
 
-@pytest.mark.parametrize(
-    ("cause", "reason"),
-    [
-        ({"signalled": signal.SIGUSR1}, "it received SIGUSR1"),
-        ({"deadline": 0}, "its time limit was near"),
-    ],
-)
-def test_it_stops_when_asked_but_only_after_some_work(cause, reason):
-    progress = controlled(steps=1e12, **cause)[0].progress
-    assert (progress.status, progress.reason) == ("stopped", reason)
+def test_a_signal_stops_it_at_once():
+    progress = controlled(steps=1e12, signalled=signal.SIGUSR1)[0].progress
+    assert (progress.status, progress.reason) == ("stopped", "it received SIGUSR1")
+
+
+def test_a_time_limit_stops_it_only_after_some_work():
+    progress = controlled(steps=1e12, deadline=0)[0].progress
+    assert (progress.status, progress.reason) == ("stopped", "its time limit was near")
     assert progress.learning_steps > 0
 
 
@@ -93,7 +90,7 @@ def test_the_part_of_a_prior_that_is_ruled_out_is_measured():
 
 def test_the_draws_and_the_scouts_do_not_depend_on_the_clock(monkeypatch):
     whole = controlled(QUARTER, WITH_EVIDENCE, steps=1e5)[0]
-    monkeypatch.setattr(controller, "_STRETCH_SECONDS", 1e-12)
+    monkeypatch.setattr(pace, "STRETCH_SECONDS", 1e-12)
     cut = controlled(QUARTER, WITH_EVIDENCE, steps=1e5)[0]
     assert whole.support.batches > 32
     assert (cut.support, cut.scouting.calls) == (whole.support, whole.scouting.calls)
@@ -101,7 +98,11 @@ def test_the_draws_and_the_scouts_do_not_depend_on_the_clock(monkeypatch):
 
 def test_a_signal_is_heard_between_two_batches_of_draws(monkeypatch):
     draw = Workers.draw_from_prior
-    signalled = lambda *arguments: replace(draw(*arguments), signal=signal.SIGINT)  # noqa: E731
+
+    def signalled(*arguments):
+        monkeypatch.setattr(Workers, "signal", signal.SIGINT)
+        return draw(*arguments)
+
     monkeypatch.setattr(Workers, "draw_from_prior", signalled)
     record = controlled(QUARTER, WITH_EVIDENCE, steps=1e12)[0]
     assert (record.progress.reason, record.support.batches) == ("it received SIGINT", 1)

@@ -10,10 +10,10 @@ from engines import COINS, LEVELS, coin_engine
 from mcmcpar.core import exact_sum
 from mcmcpar.core.errors import ModelError
 from mcmcpar.core.grid import Grid
-from mcmcpar.core.plan import Ensembles, Keep, Layout, Plan
+from mcmcpar.core.plan import Ensembles, Keep, Layout, Plan, Share
 from mcmcpar.kernels import native
 from mcmcpar.kernels.callbacks import Function
-from mcmcpar.kernels.engine import WALKER, Engine, Share, stream
+from mcmcpar.kernels.engine import WALKER, Engine, stream
 from mcmcpar.kernels.kernel import Kernel
 from mcmcpar.kernels.vector import Rules, VectorKernel
 
@@ -21,8 +21,8 @@ TWO = Ensembles.at([1.0, 0.5])
 LAYOUT = Layout(ladders=3, rungs=2)
 
 
-def started(held=range(6), layout=LAYOUT, seed=1):
-    engine = Engine(Kernel("coin_flips", {"n": COINS}), layout, Share(held, held))
+def started(ladders=range(3), layout=LAYOUT, seed=1):
+    engine = Engine(Kernel("coin_flips", {"n": COINS}), layout, Share(ladders, range(2)))
     engine.start(seed)
     engine.follow(Plan(layout, LEVELS, TWO, steps=10, stride=5, exchange="swap"))
     return engine
@@ -38,16 +38,12 @@ def engine_of(function):
     kernel = VectorKernel(
         parameters, addresses, Rules(), nanoseconds=1e5, held=entry, raised=raised
     )
-    return Engine(kernel, Layout(1, 1), Share(range(1), range(1)))
+    return Engine(kernel, Layout(1, 1))
 
 
 def test_a_walker_has_the_layout_that_checkpoints_hold():
     assert WALKER.itemsize == native.WALKER_BYTES == 56
     assert [WALKER.fields[name][1] for name in WALKER.names] == [0, 32, 40, 44, 48, 52]
-
-
-def test_a_share_finds_its_own_walkers_among_those_it_holds():
-    assert Share(held=range(8, 16), owned=range(10, 13)).local == slice(2, 5)
 
 
 def test_walkers_start_on_their_rungs_with_their_own_statistics():
@@ -62,12 +58,31 @@ def test_every_seed_generation_and_walker_has_a_stream_of_its_own():
 
 
 def test_a_path_depends_neither_on_the_rank_nor_on_how_cycles_are_cut():
-    whole, part = started(), started(range(4, 6))
+    whole, part = started(), started(range(2, 3))
     whole.run(0, 7, None)
     part.run(0, 3, None)
-    part.run(3, 4, None, gather_team=lambda: None)
+    part.advance(3, 4, None, meet=lambda cycle: part.exchange(part.walkers[:0]))
     assert whole.walkers[4:].tobytes() == part.walkers.tobytes()
     assert (whole.states[4:] == part.states).all()
+
+
+def test_walkers_can_be_started_and_stepped_a_few_at_a_time():
+    whole, cut = started(), Engine(Kernel("coin_flips", {"n": COINS}), LAYOUT)
+    assert [cut.start(1, seconds=0) for _ in range(6)] == [False] * 5 + [True]
+    cut.follow(whole.plan)
+    assert [cut.step_some(0, seconds=0) for _ in range(6)] == [False] * 5 + [True]
+    assert cut.is_within_cycle
+    for engine in whole, cut:
+        engine.run(0, 3, None)
+    assert not cut.is_within_cycle
+    assert whole.walkers.tobytes() == cut.walkers.tobytes()
+    assert np.array_equal(whole.collect().numbers, cut.collect().numbers)
+
+
+def test_walkers_are_taken_in_any_order():
+    source, engine = started(), started(seed=2)
+    engine.take({name: rows[[3, 0, 5, 1, 2, 4]] for name, rows in source.rows.items()})
+    assert all(engine.rows[name].tobytes() == rows.tobytes() for name, rows in source.rows.items())
 
 
 def test_a_report_holds_what_was_measured_since_the_last():
@@ -76,7 +91,7 @@ def test_a_report_holds_what_was_measured_since_the_last():
     report = engine.collect()
     assert report.tally.occupancy.tolist() == [[4, 4]]
     assert exact_sum.value(report.tally.moments)[0, :, 0].tolist() == [[12, 36], [20, 100]]
-    assert report.extremes.tolist() == [[3, 3], [5, 5]]
+    assert engine.extremes().tolist() == [[3, 3], [5, 5]]
     assert not engine.collect().tally.occupancy.any()
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from engines import COINS, COPIES, assert_share, by_ladder, coin_engine, show_heads
 
-from mcmcpar.core.plan import Ensembles, Rings
+from mcmcpar.core.plan import Ensembles, Rings, Share
 
 # Replica exchange.
 
@@ -53,14 +53,15 @@ def test_walkers_that_always_swap_cross_the_ladder_in_as_many_cycles_as_it_has_r
     assert engine.collect().counts.crossings.tolist() == [60, 60]
 
 
-def test_ranks_that_share_a_ladder_all_swap_and_each_counts_its_own():
-    counts = []
-    for owned in range(2), range(2, 4):
-        engine = sure_swaps(4, owned=owned)
-        engine.run(0, 1, None)
-        assert engine.walkers["ensemble"].tolist() == [1, 0, 3, 2]
-        counts.append(engine.collect().counts.exchanges[:, 0].tolist())
-    assert counts == [[1, 0, 0, 0], [0, 0, 1, 0]]
+@pytest.mark.parametrize(
+    ("own", "rungs", "tried"),
+    [(range(1), [1], [1, 0, 0, 0]), (range(1, 4), [0, 3, 2], [0, 0, 1, 0])],
+)
+def test_ranks_that_share_a_ladder_both_swap_and_the_lower_counts(own, rungs, tried):
+    engine = sure_swaps(4, share=Share(range(1), own))
+    engine.advance(0, 1, None, meet=lambda cycle: engine.exchange(sure_swaps(4).walkers[:, None]))
+    assert engine.walkers["ensemble"].tolist() == rungs
+    assert engine.collect().counts.exchanges[:, 0].tolist() == tried
 
 
 # Simulated tempering. With two heads, the temperatures have these weights.

@@ -9,6 +9,7 @@ import pytest
 from engines import assert_share, seeded_engine
 
 from mcmcpar.core.errors import InputError
+from mcmcpar.core.excerpt import Excerpt, Extent
 from mcmcpar.core.grid import Grid
 from mcmcpar.core.plan import Ensembles, Layout, Plan
 from mcmcpar.core.traits import Traits
@@ -25,9 +26,10 @@ def plan_of(ensembles, grid=THREE_LEVELS):
 
 
 def assert_chances(ensembles, expected, **traits):
-    thresholds = lanes.thresholds(plan_of(ensembles), replace(TRAITS, **traits))
-    assert thresholds.size == lanes.threshold_count(plan_of(ensembles), replace(TRAITS, **traits))
-    np.testing.assert_allclose(thresholds / 2**32, expected, rtol=0, atol=2**-32)
+    thresholds, _ = lanes.thresholds(
+        Excerpt.whole(plan_of(ensembles), 1), replace(TRAITS, **traits)
+    )
+    np.testing.assert_allclose(thresholds / 2**32, np.ravel(expected), rtol=0, atol=2**-32)
 
 
 @pytest.mark.parametrize(
@@ -65,6 +67,14 @@ def test_under_a_table_each_level_has_thresholds_and_none_leads_off_the_grid():
     assert_chances(ensembles, [[[0, 1, 0.25], [1, 1, 0.5], [1, 1, 0]]])
 
 
+def test_a_window_has_thresholds_for_its_own_levels_and_none_leads_out_of_it():
+    ensembles = Ensembles.at([0.0, 0.0], tables=np.log([[8, 2, 1], [8, 2, 1]]))
+    plan = replace(plan_of(ensembles), spans=np.array([[0, 2], [1, 3]]))
+    thresholds, rows = lanes.thresholds(Excerpt.of(plan, Extent.of(plan, range(1, 2), 1)), TRAITS)
+    np.testing.assert_allclose(thresholds / 2**32, [0, 1, 0.5, 1, 1, 0], rtol=0, atol=2**-32)
+    assert rows[1] == -3  # so that level 1 comes first
+
+
 @pytest.mark.parametrize(
     ("grid", "traits"),
     [
@@ -76,7 +86,7 @@ def test_under_a_table_each_level_has_thresholds_and_none_leads_off_the_grid():
 )
 def test_lanes_stand_aside_where_they_cannot_serve(grid, traits):
     floored = Ensembles.at([1.0], energy_levels=np.zeros(1))
-    assert lanes.thresholds(plan_of(floored, grid), traits) is None
+    assert lanes.thresholds(Excerpt.whole(plan_of(floored, grid), 1), traits) is None
 
 
 SITES = np.arange(9).reshape(3, 3)
