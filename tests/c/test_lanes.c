@@ -134,7 +134,7 @@ static void sweep(mc_run run, int width, outcome *out) {
     }
     const outcome before = *out;
     for (; run.cycle < CYCLES; run.cycle++) {
-        mc_advance(&run);
+        mc_step_walkers(&run, 0, WALKERS);
         for (int i = 0; i < WALKERS; i++) {
             const double fresh = run.kernel->statistic(run.model, out->states[i]);
             require(out->headers[i].statistic == fresh, "a lane lost track of its energy");
@@ -184,21 +184,33 @@ static void try_case(const mc_model *kernel, const spin_model *spins, const heli
         bins[level] = level;
     }
     const int32_t groups[WALKERS] = {0};
+    int32_t rows[ENSEMBLES];
+    for (int ensemble = 0; ensemble < ENSEMBLES; ensemble++) {
+        rows[ensemble] = ensemble * (linear ? 1 : grid.count) * kinds;
+    }
+    int64_t numbers[WALKERS];
+    for (int walker = 0; walker < WALKERS; walker++) {
+        numbers[walker] = walker;
+    }
+    const int32_t first_cell = 0;
     const mc_run run = {
         .kernel = kernel,
         .model = model,
         .walkers = {.groups = groups,
                     .state_size = MOST_SITES,
                     .count = WALKERS,
-                    .last = WALKERS,
-                    .rungs = ENSEMBLES},
+                    .numbers = numbers,
+                    .per_ladder = ENSEMBLES},
         .plan = {.ensemble_count = ENSEMBLES,
                  .grid = grid,
                  .steps = VISITS * STRIDE + 5,
                  .stride = STRIDE},
-        .transitions = {.bin_of_cell = bins, .reach = MOST_DEGREE},
-        .lanes = {.thresholds = thresholds, .linear = linear, .reach = reach},
-        .measurements = {.tally = {.grid = grid}},
+        .transitions = {.bin_of_cell = {.values = bins, .last_cell = MOST_LEVELS - 1},
+                        .reach = MOST_DEGREE},
+        .lanes = {.thresholds = thresholds, .rows = rows, .linear = linear, .reach = reach},
+        .measurements = {.tally = {.grid = grid,
+                                   .first_cells = &first_cell,
+                                   .cell_count = grid.count}},
     };
     sweep(run, 16, &narrowest);
     for (int width = 32; width <= mc_widest_vector(); width *= 2) {

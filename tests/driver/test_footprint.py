@@ -31,8 +31,9 @@ def windows(levels, count=16, ladders=32):
 
 
 def test_a_rank_holds_its_own_walkers_and_a_checkpoint_copies_them():
-    assert [megabytes(PLAN, ranks) for ranks in (1, 2)] == [2 * 30, 2 * 15]
-    assert megabytes(PLAN, 30) == 3  # they are sent to writers, and sorted there
+    assert megabytes(PLAN, 1) == 2 * 30
+    # On several ranks they are sent to the writers, and sorted there.
+    assert [megabytes(PLAN, ranks) for ranks in (2, 30)] == [3 * 15, 3 * 1]
 
 
 def test_rings_count_too():
@@ -68,7 +69,7 @@ def test_ladders_come_first_until_they_must_be_cut():
 
 
 def test_rungs_are_chosen_for_want_of_memory_and_then_the_job_is_refused(monkeypatch):
-    plan, traits = replace(windows(levels=160_000), blocks_by_ensemble=True), discrete(160_000)
+    plan, traits = replace(windows(levels=320_000), blocks_by_ensemble=True), discrete(320_000)
     choices = footprint.candidates(plan.layout, 16, None)
     monkeypatch.setattr(launch, "ranks_on_host", lambda: 16)
     ladders, rungs = (footprint.of_plan(each, plan, traits).on_host(16) for each in choices)

@@ -55,7 +55,7 @@ def test_more_ranks_than_rungs_share_them():
 
 
 def test_fewer_bands_are_taken_where_they_are_more_even():
-    assert Placement.by_rungs(Layout(ladders=64, rungs=12), ranks=16).load == 48
+    assert Placement.by_rungs(Layout(ladders=60, rungs=8), ranks=15).load == 40  # not 60
 
 
 def test_a_walker_that_changes_rung_stays_in_its_column():

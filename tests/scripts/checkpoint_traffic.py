@@ -1,12 +1,14 @@
-"""Prints what rank 0 sends and receives to store the walkers, with 32 of them on each rank."""
+"""Prints what rank 0 sends and receives to store the walkers, with 32 large ones on each rank."""
 
 import json
 
 from mpi4py import MPI
 
 import mcmcpar as mc
+from mcmcpar.parallel import checkpoints
 from mcmcpar.parallel.workers import Workers
 
+checkpoints.PIECE_BYTES = 30_000
 store = Workers.store
 
 

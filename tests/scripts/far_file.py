@@ -8,9 +8,11 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "support"))
 from launching import digest
 
 import mcmcpar as mc
+from mcmcpar.parallel import checkpoints
 from mcmcpar.parallel.launch import launched_rank
 from mcmcpar.storage.walker_rows import WalkerRows
 
+checkpoints.PIECE_BYTES = 1  # so that every rank writes
 output, trouble = Path(sys.argv[1]), sys.argv[2]
 other, plain_open = output.with_name("other"), os.open
 if launched_rank() == 1 and trouble == "lost writes":

@@ -1,8 +1,10 @@
-"""Prints a digest of each case, from all ranks at once. usage: rank_digests.py FOLDER|- [CASE...]
+"""Prints a digest of each case, from all ranks at once.
 
-With a folder, each run is stopped as often as it can be, and continued on another number of ranks.
+With a folder, each run is stopped as often as it can be, also within cycles, and is continued on
+another number of ranks and under another placement.
 """
 
+import argparse
 import itertools
 import json
 import sys
@@ -13,6 +15,8 @@ from launching import digest
 
 import mcmcpar as mc
 from mcmcpar import models
+from mcmcpar.driver import pace
+from mcmcpar.methods import METHODS
 from mcmcpar.parallel.channel import Channel
 from mcmcpar.parallel.launch import launched_rank
 
@@ -45,6 +49,8 @@ CASES = {
     "batch": (total, mc.Multicanonical(threshold=6, **brief), 2e4),
     "clusters": (models.LongRangeIsing(shape=(12,), exponent=2), mc.ReplicaExchange(**brief), 1e5),
 }
+assert {method._name for _, method, _ in CASES.values()} == set(METHODS), "a method has no case"
+USUAL_PART_SECONDS = pace.PART_SECONDS
 
 
 def interrupted(name, folder):
@@ -56,10 +62,12 @@ def interrupted(name, folder):
     for attempt in itertools.count():
         member = world.rank <= attempt % world.size
         comm, result = subsets[attempt % world.size], None
+        pace.PART_SECONDS = 0 if attempt % 4 == 1 else USUAL_PART_SECONDS
         if member:
             settings = {
                 "output": Path(folder) / name,
                 "comm": comm,
+                "placement": "rungs" if attempt % 5 < 3 else "ladders",
                 "time_limit": 0.01 if attempt % 4 == 3 else 1e-9,
             }
             result = mc.run(model, method, steps=steps, seed=7, progress=False, **settings)
@@ -68,13 +76,18 @@ def interrupted(name, folder):
             return result
 
 
-found = {}
-for name in sys.argv[2:] or CASES:
+parser = argparse.ArgumentParser(description=__doc__)
+parser.add_argument("folder", help='or "-", for runs that are not stopped')
+parser.add_argument("cases", nargs="*", default=CASES)
+parser.add_argument("--placement")
+options, found = parser.parse_args(), {}
+for name in options.cases:
     model, method, steps = CASES[name]
-    if sys.argv[1] == "-":
-        result = mc.run(model, method, steps=steps, seed=7, progress=False)
+    if options.folder == "-":
+        settings = {"seed": 7, "progress": False, "placement": options.placement}
+        result = mc.run(model, method, steps=steps, **settings)
     else:
-        result = interrupted(name, sys.argv[1])
+        result = interrupted(name, options.folder)
     found[name] = launched_rank() == 0 and digest(result)
 if launched_rank() == 0:
     print(json.dumps(found))

@@ -17,7 +17,7 @@ STEPS = 12  # in a cycle, of which every third is counted
 
 def coin_plan(layout, **fields):
     ensembles = Ensembles.at(np.linspace(1, 0, layout.rungs))
-    return Plan(layout, Grid(COINS + 1), ensembles, STEPS, 3, **{"exchange": "swap"} | fields)
+    return replace(Plan(layout, Grid(COINS + 1), ensembles, STEPS, 3, exchange="swap"), **fields)
 
 
 def window_plan(layout, **fields):
@@ -26,7 +26,7 @@ def window_plan(layout, **fields):
     spans, levels = np.stack([edges[:-1], edges[1:] + 1], axis=1), np.arange(COINS + 1)
     inside = (spans[:, :1] <= levels) & (levels < spans[:, 1:])
     windows = Ensembles.at(np.zeros(layout.rungs), tables=np.where(inside, 0, -np.inf))
-    return replace(coin_plan(layout, **fields), ensembles=windows, spans=spans)
+    return coin_plan(layout, ensembles=windows, spans=spans, **fields)
 
 
 def ring_plan(layout, **rings):

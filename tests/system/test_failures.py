@@ -3,6 +3,7 @@
 import os
 import random
 import resource
+import select
 import signal
 import subprocess
 import time
@@ -132,6 +133,17 @@ def log_density(x):
         {fault}
     return -x @ x
 """
+SLOW = """
+import itertools, pathlib, time
+
+calls = itertools.count()
+
+def density(x):
+    if next(calls) > 1000:
+        pathlib.Path("slowed").touch()
+        time.sleep(0.03)
+    return -x @ x
+"""
 FAULTS = {
     "raise KeyError('lost')": "KeyError: 'lost' (",
     "sys.exit(0)": "SystemExit",
@@ -145,7 +157,7 @@ FAULTS = {
 def test_a_fault_on_one_rank_ends_all(fault, method, tmp_path):
     (tmp_path / "model.py").write_text(FAULTY.format(fault=fault))
     job = write_job(tmp_path, method, 'name = "model.py:log_density"\ndimension = 2', steps=1e12)
-    # One ladder, so that the ranks wait for each other within a round.
+    # One ladder, so that the ranks wait for each other within a cycle.
     shared = [
         "--set",
         "method.walkers=1",
@@ -177,6 +189,54 @@ def test_a_script_that_fails_on_one_rank_between_runs_ends_all(fault):
     done = finish(python("-c", script, ranks=2), timeout=30)
     assert done.returncode != 0
     assert "lost" in done.stderr or "rank 1 has left" in done.stderr
+
+
+@pytest.mark.parametrize("other", ["seed=rank", "output=f'{rank}.h5'", "steps=1e4 + rank"])
+def test_ranks_that_ask_for_different_runs_are_refused_unless_each_is_alone(other, tmp_path):
+    script = f"""if True:
+        import mcmcpar as mc
+        from mpi4py import MPI
+        rank, job = MPI.COMM_WORLD.rank, (mc.models.CoinFlips(n=4), mc.WangLandau())
+        keys = dict(steps=1e4, progress=False) | dict({other})
+        try:
+            mc.run(*job, **keys)
+        except mc.InputError as error:
+            assert "comm=MPI.COMM_SELF" in str(error)
+            print(mc.run(*job, **keys, comm=MPI.COMM_SELF).summary()["ranks"], end="")
+    """
+    done = finish(python("-c", script, ranks=3), cwd=tmp_path, timeout=60)
+    assert (done.returncode, done.stdout) == (0, "111"), done.stderr
+
+
+def test_a_rank_that_runs_alone_says_whom_it_awaits():
+    script = """if True:
+        import mcmcpar as mc
+        from mpi4py import MPI
+        mc.parallel.attendance._PATIENCE_SECONDS = 1
+        if MPI.COMM_WORLD.rank == 0:
+            mc.run(mc.models.CoinFlips(n=4), mc.WangLandau(), steps=1e4)
+        MPI.COMM_WORLD.Barrier()
+    """
+    with started(python("-c", script, ranks=2)) as process:
+        assert select.select([process.stderr], [], [], 60)[0]
+        assert "rank 0 is waiting, because rank 1 has not called run" in process.stderr.readline()
+
+
+@pytest.mark.parametrize(
+    ("model", "walkers"),
+    [('name = "coin-flips"\nn = 4', 2_000_000), ('name = "slow.py:density"\ndimension = 1', 200)],
+    ids=["a long start", "a long cycle"],
+)
+def test_no_stage_is_deaf_to_a_signal(model, walkers, tmp_path):
+    (tmp_path / "slow.py").write_text(SLOW)
+    job = write_job(tmp_path, "metropolis", model, steps=1e15)
+    many = "--set", f"method.walkers={walkers}", "--set", "method.temperatures=[1,2]"
+    with running(job, *many) as process:
+        wait_until((tmp_path / ("slowed" if "slow" in model else "job.h5.lock")).exists)
+        os.kill(ranks_of(process)[-1], signal.SIGTERM)
+        _, errors = process.communicate(timeout=20)
+    assert process.returncode == 75, errors
+    assert mc.load(tmp_path / "job.h5").summary()["status"] == "stopped"
 
 
 @every_method

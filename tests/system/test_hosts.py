@@ -25,17 +25,7 @@ pytestmark = pytest.mark.skipif(
     reason="needs root: start tests/scripts/local-hosts, and set MCMCPAR_TEST_HOSTS=1",
 )
 HOSTS = str(SCRIPTS / "local-hosts")
-every_placement = pytest.mark.parametrize("placement", [""])  # "" leaves it to the run
-
-DIGESTS = """
-import functools, runpy, sys
-import mcmcpar as mc
-_, placement, *sys.argv = sys.argv
-if placement:
-    mc.run = functools.partial(mc.run, placement=placement)
-methods = {method._name for _, method, _ in runpy.run_path(sys.argv[0])["CASES"].values()}
-assert methods == set(mc.methods.METHODS), "a method has no case"
-"""
+every_placement = pytest.mark.parametrize("placement", ["ladders", "rungs"])
 
 
 def on_hosts(*arguments, ranks=3):
@@ -63,7 +53,7 @@ def serial():
 
 @every_placement
 def test_every_method_gives_the_bits_of_one_rank(serial, placement):
-    command = on_hosts("-c", DIGESTS, placement, SCRIPTS / "rank_digests.py", "-")
+    command = on_hosts(SCRIPTS / "rank_digests.py", "-", "--placement", placement)
     assert json.loads(output_of(command, timeout=600)) == serial
 
 

@@ -31,6 +31,14 @@ def test_a_model_beyond_the_ulimit_is_refused_at_once(kind, flag, ranks, tmp_pat
     assert list(tmp_path.iterdir()) == [job]
 
 
+def test_walkers_beyond_the_ulimit_are_refused_before_any_is_started(tmp_path):
+    many, limit = "method.walkers=16000000", limited(resource.RLIMIT_AS)
+    job = write_job(tmp_path, model='name = "ising"\nshape = [8, 8]')
+    done = mcmcpar("run", job, "--set", many, cwd=tmp_path, preexec_fn=limit, timeout=30)
+    assert done.returncode == 2
+    assert "16,000,000 walkers and their tallies would need" in done.stderr
+
+
 def test_all_ranks_of_a_host_build_the_model(monkeypatch):
     monkeypatch.setattr(memory, "available", lambda: 8e9)
     monkeypatch.setattr(driver.launch, "ranks_on_host", lambda: 128)

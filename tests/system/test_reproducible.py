@@ -1,11 +1,15 @@
-"""The seed decides the result. Ranks, vector paths and interruptions do not."""
+"""The seed decides the result. Ranks, placements, vector paths and interruptions do not."""
 
 import json
+import signal
 
+import h5py
 import pytest
 from launching import METHODS, SCRIPTS, digest, finish, python
 
 import mcmcpar as mc
+from mcmcpar.driver import pace
+from mcmcpar.kernels.engine import Engine
 from mcmcpar.methods import METHODS as CLASSES
 
 
@@ -22,9 +26,10 @@ def serial():
     return digests("-")
 
 
-@pytest.mark.parametrize("ranks", [2, 3, 5])
-def test_rank_counts_give_the_same_bits(serial, ranks):
-    assert digests("-", ranks=ranks) == serial
+@pytest.mark.parametrize("placement", ["ladders", "rungs"])
+@pytest.mark.parametrize("ranks", [1, 2, 3, 5, 16])
+def test_ranks_and_placements_give_the_same_bits(serial, ranks, placement):
+    assert digests("-", "--placement", placement, ranks=ranks, timeout=600) == serial
 
 
 @pytest.mark.parametrize("path", ["avx2", "portable"])
@@ -33,8 +38,41 @@ def test_vector_paths_give_the_same_bits(serial, path):
     assert digests("-", *cases, env={"MCMCPAR_VECTOR": path}) == cases
 
 
-def test_continuing_on_other_rank_counts_gives_the_same_bits(serial, tmp_path):
+def test_continuing_on_other_ranks_and_placements_gives_the_same_bits(serial, tmp_path):
     assert digests(tmp_path, ranks=3) == serial
+
+
+def test_a_run_can_stop_within_any_cycle(tmp_path, monkeypatch):
+    model = mc.models.Statistic(lambda x: x[0], dimension=1)
+    job = model, mc.Metropolis(temperatures=[1, 2], walkers=1, learning_steps=1)
+    keys = {"seed": 1, "progress": False, "steps": 1}
+    keys["steps"] = 12 * mc.run(*job, **keys).summary()["steps"]
+    whole, output, within_cycles = mc.run(*job, **keys), tmp_path / "run.h5", 0
+    monkeypatch.setattr(pace, "PART_SECONDS", 0)
+    while not (cut := mc.run(*job, **keys, output=output, time_limit=1e-9)).done:
+        with h5py.File(output) as file:
+            is_within_cycle = file["walkers/stepped"].size > 0
+        within_cycles += is_within_cycle and cut.summary()["steps"] > 0
+    assert within_cycles == 11
+    assert digest(cut) == digest(whole)
+
+
+@pytest.mark.parametrize("generation", [0, 1])
+def test_a_run_can_stop_while_its_walkers_are_started(generation, tmp_path, monkeypatch):
+    def signalled(engine, seed, seconds):
+        if engine.layout.generation < generation:
+            return start(engine, seed, seconds)
+        signal.raise_signal(signal.SIGUSR1)
+        return start(engine, seed, seconds=0)
+
+    job = mc.models.GaussianMixture(means=[[0]]), mc.ReplicaExchange(learning_steps=5e4)
+    keys, start = {"seed": 1, "progress": False, "steps": 1e4}, Engine.start
+    with monkeypatch.context() as patch:
+        patch.setattr(Engine, "start", signalled)
+        assert not mc.run(*job, **keys, output=tmp_path / "run.h5").done
+    with h5py.File(tmp_path / "run.h5") as file:
+        assert len(file["walkers/states"]) == 0
+    assert digest(mc.run(*job, **keys, output=tmp_path / "run.h5")) == digest(mc.run(*job, **keys))
 
 
 @pytest.mark.parametrize("method", METHODS)
