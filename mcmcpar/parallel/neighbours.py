@@ -9,6 +9,7 @@ import numpy as np
 
 from ..core.arrays import Array
 from ..kernels.engine import WALKER, Engine
+from .bits import trade_like
 from .channel import Channel
 from .placement import part
 
@@ -63,10 +64,8 @@ class Neighbours:
         moves = [
             (rank, array, at) for rank, at in leaving if len(at) for array in engine.rows.values()
         ]
-        sends = [(rank, array[places]) for rank, array, places in moves]
-        receives = [(rank, np.empty_like(rows)) for rank, rows in sends]
-        self._column.trade(sends, receives)
-        for (_, array, places), (_, rows) in zip(moves, receives, strict=True):
+        came = trade_like(self._column, [(rank, array[places]) for rank, array, places in moves])
+        for (_, array, places), rows in zip(moves, came, strict=True):
             array[places] = rows
 
     def _pass_rings(self, cycle: int) -> None:

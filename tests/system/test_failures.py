@@ -139,9 +139,9 @@ import itertools, pathlib, time
 calls = itertools.count()
 
 def density(x):
-    if next(calls) > 1000:
-        pathlib.Path("slowed").touch()
-        time.sleep(0.03)
+    if next(calls) > 150:  # more than the start takes
+        pathlib.Path("stepping").touch()
+    time.sleep(0.03)
     return -x @ x
 """
 FAULTS = {
@@ -212,7 +212,8 @@ def test_a_rank_that_runs_alone_says_whom_it_awaits():
     script = """if True:
         import mcmcpar as mc
         from mpi4py import MPI
-        mc.parallel.attendance._PATIENCE_SECONDS = 1
+        from mcmcpar.parallel import attendance
+        attendance._PATIENCE_SECONDS = 1
         if MPI.COMM_WORLD.rank == 0:
             mc.run(mc.models.CoinFlips(n=4), mc.WangLandau(), steps=1e4)
         MPI.COMM_WORLD.Barrier()
@@ -224,7 +225,7 @@ def test_a_rank_that_runs_alone_says_whom_it_awaits():
 
 @pytest.mark.parametrize(
     ("model", "walkers"),
-    [('name = "coin-flips"\nn = 4', 2_000_000), ('name = "slow.py:density"\ndimension = 1', 200)],
+    [('name = "coin-flips"\nn = 4', 2_000_000), ('name = "slow.py:density"\ndimension = 1', 100)],
     ids=["a long start", "a long cycle"],
 )
 def test_no_stage_is_deaf_to_a_signal(model, walkers, tmp_path):
@@ -232,7 +233,7 @@ def test_no_stage_is_deaf_to_a_signal(model, walkers, tmp_path):
     job = write_job(tmp_path, "metropolis", model, steps=1e15)
     many = "--set", f"method.walkers={walkers}", "--set", "method.temperatures=[1,2]"
     with running(job, *many) as process:
-        wait_until((tmp_path / ("slowed" if "slow" in model else "job.h5.lock")).exists)
+        wait_until((tmp_path / ("stepping" if "slow" in model else "job.h5.lock")).exists)
         os.kill(ranks_of(process)[-1], signal.SIGTERM)
         _, errors = process.communicate(timeout=20)
     assert process.returncode == 75, errors

@@ -49,6 +49,7 @@ def test_a_run_can_stop_within_any_cycle(tmp_path, monkeypatch):
     keys["steps"] = 12 * mc.run(*job, **keys).summary()["steps"]
     whole, output, within_cycles = mc.run(*job, **keys), tmp_path / "run.h5", 0
     monkeypatch.setattr(pace, "PART_SECONDS", 0)
+    monkeypatch.setattr(pace, "FIRST_STRETCH_SECONDS", 1e-12)
     while not (cut := mc.run(*job, **keys, output=output, time_limit=1e-9)).done:
         with h5py.File(output) as file:
             is_within_cycle = file["walkers/stepped"].size > 0
