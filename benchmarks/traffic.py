@@ -3,6 +3,7 @@
 It ends with a projection to 1,024 ranks, from those counts and from times measured on 2 ranks.
 """
 
+import functools
 import json
 import math
 import resource
@@ -15,11 +16,12 @@ import timing
 
 import mcmcpar as mc
 from mcmcpar.parallel.channel import Channel
-from mcmcpar.parallel.commands import Commands, Reply
+from mcmcpar.parallel.checkpoints import PIECE_BYTES, CheckpointTransfer
+from mcmcpar.parallel.workers import Workers
 
 # What one host cannot measure. Both are worse than a usual cluster's.
 NETWORK_BYTES_PER_SECOND = 1e9
-SECONDS_PER_SHARED_WRITE = 1e-3  # as if the file system took the ranks one at a time
+FILE_BYTES_PER_SECOND = 1e8  # for each rank that writes walkers
 
 
 def ising_run(ranks, steps, **settings):
@@ -31,33 +33,34 @@ def ising_run(ranks, steps, **settings):
 
 def count():
     """Bytes and messages, sent and received, for the last command of each kind or round."""
-    channel, seen, execute = Channel.open(), {}, Commands._execute
-    learning = True
+    channel, seen = Channel.open(), {"total": 0}
 
-    def counted(commands, name, arguments):
-        nonlocal learning
-        reply, traffic = execute(commands, name, arguments), commands.channel.traffic
-        now = np.array([traffic.bytes, traffic.messages])
-        used, seen["total"] = now - seen.get("total", 0), now
-        if name == "run":
-            new_plan, *_, collect, _ = arguments
-            if new_plan is not None:
-                learning = not new_plan.observes
-            name = "learning" if learning else "tallies" if collect else "stretch"
-            if learning and new_plan is None:  # the round goes on under its plan
-                used[0] += seen[name][0]
-        seen[name] = used
-        return reply
+    def counted(command):
+        @functools.wraps(command)
+        def and_counted(owner, *arguments):
+            value, traffic = command(owner, *arguments), owner._commands.channel.traffic
+            now = np.array([traffic.bytes, traffic.messages])
+            name, used, seen["total"] = command.__name__[4:], now - seen["total"], now
+            if name == "run":
+                collects, produces = arguments[3], owner.engine.plan.observes
+                name = "stretch" if not collects else "tallies" if produces else "learning"
+                used += seen["follow"] * (name == "learning")
+            seen[name] = used
+            return value
 
-    Commands._execute = counted
+        return and_counted
+
+    for kind in Workers, CheckpointTransfer:
+        for name in filter(lambda name: name.startswith("_do_"), dir(kind)):
+            setattr(kind, name, counted(getattr(kind, name)))
     ising_run(channel.size, 1e9 * channel.size, learning_steps=3e7 * channel.size)
-    seen["walkers"] = seen["write"] + seen["verify"]
+    seen["walkers"] = seen["gather"]
     kinds = "stretch", "learning", "tallies", "walkers"
     mine = np.array([seen[kind] for kind in kinds])
-    most = channel.reduce(mine, np.maximum)
+    most = channel.highest(mine * bool(channel.rank))
     if channel.rank == 0:
         figures = {
-            kind: {"rank0": own.tolist(), "busiest": worst.tolist()}
+            kind: {"rank0": own.tolist(), "busiest_worker": worst.tolist()}
             for kind, own, worst in zip(kinds, mine, most, strict=True)
         }
         megabytes = round(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
@@ -65,19 +68,16 @@ def count():
 
 
 def clock():
-    """On 2 ranks: a hop of a command, a join of tallies, a checkpoint, and the share of waiting."""
+    """On 2 ranks: a hop of a command, a checkpoint, and the share of waiting."""
     result, channel = ising_run(2, 6e10), Channel.open()
     began = time.perf_counter()
     for _ in range(1000):
-        channel.broadcast(("run", (None, 0, 1, None, False)))
-        channel.reduce(Reply(), Reply.__add__)
-    hop, began = (time.perf_counter() - began) / 2000, time.perf_counter()
-    tally = result._record.production.tally
-    tally.joined(tally, 0)
-    join, spent = time.perf_counter() - began, result.summary()["timing"]
+        channel.broadcast(("run", (0, 1, None, False, None)))
+        channel.highest(np.zeros(2, np.int64))
+    hop, spent = (time.perf_counter() - began) / 2000, result.summary()["timing"]
     if channel.rank == 0:
         waiting = spent["waiting"] / spent["kernel"]
-        print(json.dumps({"hop": hop, "join": join, "write": spent["writing"], "waiting": waiting}))
+        print(json.dumps({"hop": hop, "write": spent["writing"], "waiting": waiting}))
 
 
 def steps_to_error(walkers):
@@ -93,14 +93,15 @@ def steps_to_error(walkers):
 
 def projection(counts, seconds, ranks=1024):
     """Shares of the kernels' time that are lost: a stretch takes 0.1 s, and a checkpoint is due
-    every minute. Each level of the tree is two hops down and two up."""
-    depth = math.log2(ranks)
-    tallies = counts["tallies"]["busiest"][0] / NETWORK_BYTES_PER_SECOND + 2 * seconds["join"]
-    checkpoint = depth * tallies + seconds["write"] + 2 * ranks * SECONDS_PER_SHARED_WRITE
+    every minute. A collective is taken to be a binary tree, and a command to climb it 3 times."""
+    depth, piece = math.log2(ranks), 2 * PIECE_BYTES  # the most that a writer of small states has
+    moved = depth * counts["tallies"]["busiest_worker"][0] + counts["tallies"]["rank0"][0] + piece
+    checkpoint = moved / NETWORK_BYTES_PER_SECOND + seconds["write"]
+    checkpoint += 2 * piece / FILE_BYTES_PER_SECOND  # walkers are written, and then read back
     # Every stretch waits for the slowest rank. Speeds are taken to scatter normally.
     slowest = NormalDist().inv_cdf((ranks - 0.375) / (ranks + 0.25))
     uneven = seconds["waiting"] * math.sqrt(math.pi) * slowest
-    lost = {"commands": 4 * depth * seconds["hop"] / 0.1, "checkpoints": checkpoint / 60}
+    lost = {"commands": 3 * depth * seconds["hop"] / 0.1, "checkpoints": checkpoint / 60}
     return lost | {
         "uneven_ranks": uneven,
         "efficiency_on_even_ranks": 1 / (1 + sum(lost.values())),

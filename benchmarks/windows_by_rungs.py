@@ -1,10 +1,10 @@
 """A round of learning on Ising 512 x 512: what a worker holds and sends, and the collectives' time.
 
-Each launch makes a real run up to its first round in windows, and then repeats that round.
-Times are of the wall clock, and are taken on 2 ranks. Bytes do not depend on the cores.
+The round is the first that `wang-landau` makes in windows, with its default walkers. To spare the
+long search before it, the weights are scaled up from a small lattice, and walkers are put in their
+windows by hand. Times are of the wall clock, on 2 ranks. Bytes do not depend on the cores.
 """
 
-import contextlib
 import json
 import statistics
 import sys
@@ -14,65 +14,75 @@ from dataclasses import replace
 
 import numpy as np
 import timing
+from exact import reference
+from learning import histogram_of
 
 import mcmcpar as mc
-from mcmcpar.kernels.engine import Engine
+from mcmcpar.kernels.engine import WALKER, Engine, stream
 from mcmcpar.parallel.channel import Channel
+from mcmcpar.parallel.launch import import_mpi
+from mcmcpar.parallel.placement import Placement
 from mcmcpar.parallel.workers import Workers
 
 REPEATS = 15
-LENGTHS = 2, 8  # of rounds, in cycles
+LENGTHS = 2, 8  # of rounds, in cycles. A run's begin at one, but two swap at every boundary
 FROM_RANK_0 = "broadcast", "scatter"
 TO_RANK_0 = "add_up", "gather", "highest"
 
 
-class Measured(mc.Error):
-    """Ends the run on all ranks."""
+def plan_in_windows(traits):
+    small, per_spin = reference("ising2d_L64"), np.linspace(-2, 2, traits.levels)
+    ln_g = traits.length * np.interp(per_spin, small["energy"] / 64**2, small["ln_g"] / 64**2)
+    context = mc.WangLandau()._context(traits)
+    histogram = histogram_of(context, ln_g)
+    histogram.cut_windows(context)
+    return histogram.plan(context, counts_transitions=True)
 
 
-def in_windows(side, placement, task):
-    """Calls `task(workers, plan, cycle, cycles)` on rank 0, in place of that round."""
-    run = Workers.run
+def in_their_windows(plan, side, numbers):
+    """Each spin that is turned on one sublattice of a ferromagnet raises it by two levels."""
+    numbers = np.array(numbers, int)
+    rungs = numbers % plan.layout.rungs
+    turned, states = plan.spans[rungs].sum(axis=1) // 4, np.ones((len(numbers), side**2), np.int8)
+    sublattice = np.flatnonzero(np.indices((side, side)).sum(axis=0) % 2)
+    for state, count in zip(states, turned, strict=True):
+        state[sublattice[:count]] = -1
+    headers = np.zeros(len(numbers), WALKER)
+    headers["stream"] = np.reshape([stream(1, number) for number in numbers], (-1, 4))
+    headers["statistic"], headers["ensemble"] = plan.grid.centres[2 * turned], rungs
+    headers["last_milestone"] = -1
+    return {"walkers": headers, "states": states.view(np.uint8), "rings": states[:, :0].view("u1")}
 
-    def instead(workers, plan, cycle, cycles, *rest):
-        if plan.spans is None:
-            return run(workers, plan, cycle, cycles, *rest)
-        Workers.run = run
-        task(workers, plan, cycle, cycles)
-        raise Measured
 
-    def step_some(workers, plan, *rest):
-        return plan.spans is not None or in_parts(workers, plan, *rest)
-
-    Workers.run, Workers.step_some, in_parts = instead, step_some, Workers.step_some
-    model, method = mc.models.Ising(shape=(side, side)), mc.WangLandau(learning_steps=1e10)
-    with contextlib.suppress(mc.Error):
-        mc.run(model, method, steps=1, seed=1, placement=placement, progress=False)
+def in_windows(channel, side, placement, task):
+    """Calls `task(workers, plan)` on rank 0, while the others serve."""
+    workers = Workers(channel, mc.models.Ising(shape=(side, side))._kernel(), lambda: 0)
+    if channel.rank:
+        return workers.serve()
+    plan = plan_in_windows(traits := workers.kernel.traits)
+    where = getattr(Placement, f"by_{placement}")(plan.layout, channel.size)
+    assert not workers.restore(where, -1, traits, None, lambda n: in_their_windows(plan, side, n))
+    task(workers, plan)
+    return workers.finish(None)
 
 
 def sizes(world, side, placement):
-    """Of the worker that has most. A round's traffic is that from one new plan to the next.
+    """Of the worker that has most. A round's traffic is that from one new plan to the next."""
+    channel, marks, follow = Channel.open(), [], Engine.follow
 
-    The run's own rounds begin at one cycle. Two have a swap at every boundary.
-    """
-    marks, follow, start = [], Engine.follow, Workers.__init__
+    def marked(engine, excerpt):
+        follow(engine, excerpt)
+        marks.append((channel.traffic.bytes / 1e6, engine.held_bytes / 1e6))
 
-    def started(workers, channel, *rest):
-        def marked(engine, excerpt):
-            follow(engine, excerpt)
-            marks.append((channel.traffic.bytes / 1e6, engine.held_bytes / 1e6))
-
-        Engine.follow = marked
-        start(workers, channel, *rest)
-
-    def rounds(workers, plan, cycle, _):
-        for cycles in 2, *LENGTHS:  # the first brings the lowest state up to date
+    def rounds(workers, plan):
+        cycle = 0
+        for cycles in 8, *LENGTHS:  # in the first, the walkers spread over their windows
             workers.run(replace(plan), cycle, cycles, None, collect=True)
             cycle += cycles
         workers.follow(replace(plan))
 
-    Workers.__init__ = started
-    in_windows(side, placement, rounds)
+    Engine.follow = marked
+    in_windows(channel, side, placement, rounds)
     traffic, held = np.transpose(marks[-len(LENGTHS) - 1 :])
     if all_ranks := world.gather([held[-1], *np.diff(traffic)]):
         names = "held", *(f"round of {cycles} cycles" for cycles in LENGTHS)
@@ -103,15 +113,15 @@ def seconds(world, side, placement):
 
         return collective
 
-    def repeat(workers, plan, cycle, _):
+    def repeat(workers, plan):
         for _ in range(REPEATS):
             spent.clear()
-            workers.run(replace(plan), cycle, 0, None, collect=True)
+            workers.run(replace(plan), 0, 0, None, collect=True)
             rounds.append(dict(spent))
 
     for name in *FROM_RANK_0, *TO_RANK_0:
         setattr(Channel, name, clocked(name, getattr(Channel, name)))
-    in_windows(side, placement, repeat)
+    in_windows(Channel.open(), side, placement, repeat)
     last = world.bcast(rounds[-1] if rounds else None)
     weights, counts, total = (
         np.ones(last[key] // 8, np.int64) for key in ("sent", "received", "received")
@@ -133,10 +143,10 @@ def launched(ranks, task, placement):
 
 def main():
     if sys.argv[1:]:
-        from mpi4py import MPI
-
         task, side, placement = sys.argv[1:]
-        found = {"sizes": sizes, "seconds": seconds}[task](MPI.COMM_WORLD, int(side), placement)
+        found = {"sizes": sizes, "seconds": seconds}[task](
+            import_mpi().COMM_WORLD, int(side), placement
+        )
         if found:
             print(json.dumps(found))
         return

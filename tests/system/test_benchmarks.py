@@ -35,6 +35,18 @@ def test_traffic_is_counted_for_each_kind_of_command(copy):
     done = finish(python(copy / "traffic.py", "count", ranks=2))
     assert done.returncode == 0, done.stderr
     found = json.loads(done.stdout)
-    messages = [found[kind]["rank0"][1] for kind in ("stretch", "learning", "tallies", "walkers")]
-    assert messages == [2, 2, 2, 4]  # walkers are written, and then verified
-    assert found["stretch"]["rank0"][0] < 1000 < found["learning"]["rank0"][0]
+    assert found["stretch"]["rank0"][1] == 2  # the command, and the agreement that all is well
+    assert found["stretch"]["rank0"][0] < 2000 < found["learning"]["rank0"][0]
+    assert found["walkers"]["rank0"][0] > 16 * 4 * 32**2
+
+
+def test_by_rungs_a_workers_data_and_traffic_fall_with_the_ranks():
+    def launched(ranks, task):
+        done = finish(python(BENCHMARKS / "windows_by_rungs.py", task, 128, "rungs", ranks=ranks))
+        assert done.returncode == 0, done.stderr
+        return json.loads(done.stdout)
+
+    few, many = launched(2, "sizes"), launched(8, "sizes")
+    assert many["held, MB"] < 0.3 * few["held, MB"]
+    assert many["round of 2 cycles, MB"] < 0.6 * few["round of 2 cycles, MB"]
+    assert launched(2, "seconds")["received_megabytes"] > 0.1
