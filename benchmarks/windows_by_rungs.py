@@ -24,10 +24,10 @@ from mcmcpar.parallel.launch import import_mpi
 from mcmcpar.parallel.placement import Placement
 from mcmcpar.parallel.workers import Workers
 
-REPEATS = 15
+REPEATS = 51
 LENGTHS = 2, 8  # of rounds, in cycles. A run's begin at one, but two swap at every boundary
 FROM_RANK_0 = "broadcast", "scatter"
-TO_RANK_0 = "add_up", "gather", "highest"
+TO_RANK_0 = "add_up", "gather_briefly", "highest"
 
 
 def plan_in_windows(traits):

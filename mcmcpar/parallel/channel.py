@@ -9,7 +9,7 @@ import numpy as np
 
 from ..core.arrays import Array
 from . import attendance, launch
-from .packing import LINE, line_count, pack, unpack
+from .packing import LINE, Scratch, line_count, pack, unpack
 from .waiting import wait_for
 
 # Long buffers go in pieces. MPI's counts have 32 bits, and a reduction takes room for two copies.
@@ -49,6 +49,7 @@ class Channel:
         self.rank: int = 0 if self._comm is None else comm.rank
         self.size: int = 1 if self._comm is None else comm.size
         self.traffic = traffic or Traffic()
+        self._scratch = Scratch()
         self._splits: dict[tuple[int, ...], Channel] = {}
         self._row_types: dict[int, Any] = {}  # by their bytes
 
@@ -106,7 +107,9 @@ class Channel:
         """The value of `root`, on every rank."""
         if self.size == 1:
             return value
-        packed = pack([value])[0] if self.rank == root else np.zeros((0, LINE), np.uint8)
+        packed = (
+            pack([value], self._scratch)[0] if self.rank == root else np.zeros((0, LINE), np.uint8)
+        )
         beginning = np.zeros((_COMMAND_LINES, LINE), np.uint8)
         beginning[: len(packed)] = packed[:_COMMAND_LINES]
         self._spread(beginning, root)
@@ -124,7 +127,7 @@ class Channel:
         """Rank r gets `values[r]` of rank 0, or None if there are fewer."""
         if self.size == 1:
             return values[0]
-        packed, counts = pack(values[1:])
+        packed, counts = pack(values[1:], self._scratch)
         counts, count = [0, *counts, *[0] * (self.size - len(values))], np.zeros(1, np.int64)
         self._finish(self._comm.Iscatter(np.array(counts, np.int64), count, 0), count.nbytes)
         mine = np.empty((count[0], LINE), np.uint8)
@@ -141,24 +144,23 @@ class Channel:
             buffers = (piece, None) if self.rank else (self._mpi.IN_PLACE, piece)
             self._finish(self._comm.Ireduce(*buffers, self._mpi.SUM, 0), piece.nbytes)
 
-    def gather(self, rows: Array, counts: Sequence[int] | None = None) -> Array:
-        """The rows of all ranks on rank 0, and none on the others.
-
-        `counts` is how many each rank has, if rank 0 knows. The others then pass it empty.
-        """
+    def gather(self, rows: Array) -> Array:
+        """The rows of all ranks on rank 0, and none on the others."""
         if self.size == 1:
             return rows
-        if counts is None:
-            count, told = (
-                np.array([len(rows)], np.int64),
-                np.zeros(0 if self.rank else self.size, np.int64),
-            )
-            self._finish(
-                self._comm.Igather(count, None if self.rank else told, 0),
-                count.nbytes + told.nbytes,
-            )
-            counts = told.tolist()
-        rows, gathered = np.ascontiguousarray(rows), _rows_like(rows, sum(counts))
+        count = np.array([len(rows)], np.int64)
+        counts = np.zeros(0 if self.rank else self.size, np.int64)
+        request = self._comm.Igather(count, None if self.rank else counts, 0)
+        self._finish(request, count.nbytes + counts.nbytes)
+        return self._gather(rows, counts.tolist(), _rows_like(rows, counts.sum()))
+
+    def gather_briefly(self, numbers: Array, counts: Sequence[int]) -> Array:
+        """The same, in a buffer that the next call may use again. Only rank 0 passes `counts`."""
+        gathered = self._scratch.take(sum(counts) * numbers.itemsize).view(numbers.dtype)
+        return self._gather(numbers, counts, gathered)
+
+    def _gather(self, rows: Array, counts: Sequence[int], gathered: Array) -> Array:
+        rows = np.ascontiguousarray(rows)
         taken = None if self.rank else self._buffer(gathered, counts)
         request = self._comm.Igatherv(self._buffer(rows), taken, 0)
         self._finish(request, rows.nbytes if self.rank else gathered.nbytes - rows.nbytes)
@@ -203,7 +205,7 @@ class Channel:
             self._finish(request, size)
 
     def send(self, value: Any, rank: int) -> None:
-        packed = pack([value])[0]
+        packed = pack([value], self._scratch)[0]
         self.trade(sends=[(rank, packed[:1]), (rank, packed[1:])])
 
     def receive(self, rank: int) -> Any:

@@ -14,6 +14,7 @@ import numpy as np
 from ..core.arrays import Array
 
 LINE = 64  # bytes. Every piece begins a line, so that arrays are aligned
+_MOST_KEPT_BYTES = 1 << 26
 _NUMBER = np.dtype(np.int64)
 
 
@@ -32,11 +33,26 @@ def _pieces(value: Any) -> list[Array]:
     return [index.view(np.uint8), *pieces]
 
 
-def pack(values: Sequence[Any]) -> tuple[Array, list[int]]:
+class Scratch:
+    """A buffer that is used again, since the first touch of memory takes longer than a message."""
+
+    def __init__(self) -> None:
+        self._kept = np.zeros(0, np.uint8)
+
+    def take(self, size: int) -> Array:
+        """So many bytes, until the next call."""
+        if size > _MOST_KEPT_BYTES:
+            return np.zeros(size, np.uint8)
+        if size > len(self._kept):
+            self._kept = np.zeros(size, np.uint8)
+        return self._kept[:size]
+
+
+def pack(values: Sequence[Any], scratch: Scratch) -> tuple[Array, list[int]]:
     """[line, byte] of the values, one after another, and how many lines each takes."""
     by_value = [_pieces(value) for value in values]
     counts = [line_count(pieces[0]) for pieces in by_value]
-    packed, start = np.zeros(sum(counts) * LINE, np.uint8), 0
+    packed, start = scratch.take(sum(counts) * LINE), 0
     for piece in itertools.chain(*by_value):
         packed[start : start + len(piece)] = piece
         start += _lines(len(piece)) * LINE

@@ -59,17 +59,19 @@ def leaders_sheets(
 def gather_sheets(
     channel: Channel, sharers: Sharers, mine: Sheet, sheets: dict[int, Sheet]
 ) -> None:
-    """Fills the `leaders_sheets` of rank 0. Other ranks pass none. `mine` is used up."""
+    """Fills the `leaders_sheets` of rank 0, until the channel's next call.
+
+    Other ranks pass none. `mine` is used up.
+    """
     _add_up(channel.split(sharers.leader_of_rank), mine)
     if channel.rank == 0:
         sheets[0].open(mine.numbers)
     if len(sharers.leaders) == 1:
         return
-    counts = [
-        sheets[r].size if r and r in sheets else 0 for r in range(channel.size if sheets else 0)
-    ]
+    sizes = {rank: sheet.size for rank, sheet in sheets.items() if rank}
+    counts = [sizes.get(rank, 0) for rank in range(channel.size)] if sheets else []
     sends = channel.rank > 0 and sharers.leader_of_rank[channel.rank] == channel.rank
-    gathered, start = channel.gather(mine.numbers if sends else mine.numbers[:0], counts), 0
+    gathered, start = channel.gather_briefly(mine.numbers if sends else mine.numbers[:0], counts), 0
     for sheet in list(sheets.values())[1:]:
         sheet.open(gathered[start : start + sheet.size])
         start += sheet.size

@@ -217,8 +217,8 @@ class Workers:
         plan, traits = self._plan, self.kernel.traits
         sheets = tallies.leaders_sheets(self.placement, plan, traits, self._extents) if plan else {}
         sharers = tallies.Sharers.under(self.placement, self.engine.plan)
-        tallies.gather_sheets(self.channel, sharers, mine, sheets)
         extremes = tallies.widest(self.channel, self.engine.extremes())
+        tallies.gather_sheets(self.channel, sharers, mine, sheets)
         return tallies.assembled(plan, traits, list(sheets.values()), extremes) if plan else None
 
     # Measurements apart from the tallies.

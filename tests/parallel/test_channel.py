@@ -49,14 +49,14 @@ def test_sums_and_maxima_go_in_pieces(monkeypatch):
     assert last[1] == first[1]
 
 
-@pytest.mark.parametrize("known", [False, True])
-def test_a_gather_joins_rows_in_the_order_of_the_ranks(known):
+def test_a_gather_joins_rows_in_the_order_of_the_ranks():
     def gathered(channel):
-        counts = [] if channel.rank else [2, 0, 1]
-        rows = np.full(([2, 0, 1][channel.rank], 2), channel.rank)
-        return channel.gather(rows, counts if known else None).tolist()
+        rows = np.full((counts[channel.rank], 2), channel.rank)
+        briefly = channel.gather_briefly(rows[:, 0], [] if channel.rank else counts).tolist()
+        return channel.gather(rows).tolist(), briefly
 
-    assert on_ranks(3, gathered) == [[[0, 0], [0, 0], [2, 2]], [], []]
+    counts = [2, 0, 1]
+    assert on_ranks(3, gathered) == [([[0, 0], [0, 0], [2, 2]], [0, 0, 2]), ([], []), ([], [])]
 
 
 def test_all_gather_completes_the_rows_on_every_rank():

@@ -126,7 +126,7 @@ class FlatHistogram:
         by_cell = bins.interpolate(by_bin, slopes * context.settings.interpolate)
         ensembles = Ensembles.at(
             np.full(len(weights.windows), self.target(context).base_beta),
-            tables=by_cell - weights.walls(pull)[:, of_cell],
+            tables=by_cell - weights.walls(pull).take(of_cell, axis=1),  # with contiguous rows
             slopes=-bins.trend(slopes)[of_cell],
             shapes=self.moves.shapes,
         )
