@@ -136,7 +136,10 @@ class Engine:
         self._plan_bytes = sum(array.nbytes for array in (*weights, self._sheet.numbers))
 
     def _require_walkers_in_spans(self) -> None:
-        """The kernels have no weights or tallies for other cells."""
+        """The kernels have no weights or tallies for other rungs or cells."""
+        if self.plan.seats_walkers:
+            for walker in self.numbers[~np.isin(self.walkers["ensemble"], self._extent.ensembles)]:
+                raise Error(f"walker {walker} is not on the rank of its rung")
         if (spans := self.plan.spans) is not None:
             first, stop = spans[self.walkers["ensemble"]].T
             cells = self.plan.grid.locate(self.walkers["statistic"])

@@ -2,8 +2,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from learning import discrete
+from learning import discrete, histogram_of
 
+import mcmcpar as mc
 from mcmcpar.core import memory
 from mcmcpar.core.errors import InputError
 from mcmcpar.core.excerpt import Excerpt, Extent
@@ -55,6 +56,18 @@ def test_the_figure_covers_what_an_engine_holds(place):
     engine.walkers["statistic"] = 1000 * engine.walkers["ensemble"]
     engine.follow(Excerpt.of(plan, Extent.of(plan, share.rungs, kernel.traits.reach)))
     assert 1.5 < footprint.of_plan(placement, plan, kernel.traits).worker / engine.held_bytes < 3
+
+
+def test_ising_256_by_256_fits_a_node_of_128_cores(monkeypatch):
+    monkeypatch.setattr(launch, "ranks_on_host", lambda: 128)
+    monkeypatch.setattr(memory, "available", lambda: 16e9)
+    traits = mc.models.Ising(shape=(256, 256))._kernel().traits
+    context = mc.WangLandau(walkers=256)._context(traits)
+    histogram = histogram_of(context, np.zeros(traits.levels))
+    histogram.cut_windows(context)
+    plan = replace(histogram.frozen_plan(context), observes=True)
+    choices = footprint.candidates(plan.layout, 128, None)
+    assert footprint.choose(choices, plan, traits).name == "ladders"
 
 
 def test_ladders_come_first_until_they_must_be_cut():
