@@ -54,6 +54,9 @@ def parser() -> argparse.ArgumentParser:
         action="store_true",
         help="continue a file that has other walkers with those, and budgets in proportion",
     )
+    run.add_argument(
+        "--keep-steps", action="store_true", help="with --keep-walkers, leave stop.steps as it is"
+    )
 
     show = command("show", "say what a run found, how far it is, and whether to trust it")
     show.add_argument("file", type=Path)

@@ -18,10 +18,13 @@ from ..results.result import Result
 from . import DONE, RESUMABLE, sizing
 
 
-def _with_the_files_walkers(job: Job, output: Path, channel: Channel) -> Job:
+def _with_the_files_walkers(job: Job, output: Path, keep_steps: bool, channel: Channel) -> Job:
     """Only rank 0 need be able to reach the file."""
     sizes = channel.broadcast(
-        agree(channel, lambda: {} if channel.rank else sizing.sizes_to_continue(job, output))
+        agree(
+            channel,
+            lambda: {} if channel.rank else sizing.sizes_to_continue(job, output, keep_steps),
+        )
     )
     if sizes and channel.rank == 0:
         print(f"{output} keeps its walkers: {sizing.described(sizes)}.", file=sys.stderr)
@@ -45,7 +48,7 @@ def _run(options: argparse.Namespace, channel: Channel) -> int:
     output = same_output(channel, options.output or f"{options.job.stem}.h5")
     assert output is not None
     if options.keep_walkers and not options.overwrite:
-        job = _with_the_files_walkers(job, output, channel)
+        job = _with_the_files_walkers(job, output, options.keep_steps, channel)
     with display(channel.rank == 0) as show:
         finished = run_job(job, channel, output, show, limit, options.overwrite, everywhere=False)
     # Only rank 0 has the outcome, but every rank must exit with its status.

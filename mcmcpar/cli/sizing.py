@@ -67,7 +67,7 @@ def stored_sizes(record: Record) -> Sizes:
     return {f"{name}.{field}": job.get(name, {}).get(field) for name, field in keys}
 
 
-def sizes_to_continue(job: Job, path: Path) -> Sizes:
+def sizes_to_continue(job: Job, path: Path, keep_steps: bool) -> Sizes:
     """What must change for the job to continue a file that was begun with other walkers."""
     record = earlier_run(path)
     if record is None or (stored := stored_sizes(record))[WALKERS] == job.method.walkers:
@@ -75,6 +75,8 @@ def sizes_to_continue(job: Job, path: Path) -> Sizes:
     sizes = sizes_for(job, record.traits, stored[WALKERS])
     if job.method.learning_steps and stored[LEARNING_STEPS]:
         sizes[LEARNING_STEPS] = stored[LEARNING_STEPS]
-    if job.stop.steps:
+    if keep_steps:
+        sizes.pop(STEPS, None)
+    elif job.stop.steps:
         sizes[STEPS] = max(sizes.get(STEPS) or job.stop.steps, stored[STEPS] or 0)
     return sizes

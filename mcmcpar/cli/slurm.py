@@ -20,7 +20,7 @@ from ..job import read_job
 from ..methods.budgets import expected_layout, thin_budgets
 from ..parallel import launch
 from . import sizing
-from .sizing import LEARNING_STEPS, WALKERS, Sizes
+from .sizing import LEARNING_STEPS, STEPS, WALKERS, Sizes
 
 _ARRAY_VALUE = '"$SLURM_ARRAY_TASK_ID"'
 _SHORTEST_SECONDS = 60  # SLURM counts an allocation in minutes
@@ -126,7 +126,8 @@ def _run_arguments(options: argparse.Namespace, ranks: int, output: Path) -> lis
     for text in thin_budgets(job.method, traits, job.stop.steps):
         _note(f"Warning: {text}")
     overrides = [*options.set, *(f"{key}={value:.12g}" for key, value in sizes.items())]
-    return ["--keep-walkers"] * is_open + [word for each in overrides for word in ("--set", each)]
+    flags = ["--keep-walkers", *["--keep-steps"] * (STEPS in fixed)] if is_open else []
+    return flags + [word for each in overrides for word in ("--set", each)]
 
 
 def _note_on_continuing(job: Job, earlier: Record, path: Path) -> None:

@@ -66,7 +66,7 @@ def require(size: float, what: str, advice: str, on_host: float | None = None) -
         )
 
 
-def _exhausted(cause: BaseException) -> Error:
+def exhausted(cause: BaseException) -> Error:
     """For an allocation that failed although nothing foresaw it."""
     limits = [
         f"`{name}` allows each process {_gigabytes(limit)}"
@@ -87,7 +87,7 @@ def explained() -> Iterator[None]:
     except (MemoryError, OSError) as cause:
         if isinstance(cause, OSError) and cause.errno != errno.ENOMEM:
             raise
-        raise _exhausted(cause) from None
+        raise exhausted(cause) from None
 
 
 def _gigabytes(size: float) -> str:

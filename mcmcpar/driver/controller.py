@@ -27,6 +27,7 @@ from ..parallel.placement import Placement
 from ..parallel.workers import Workers
 from ..storage.run_file import RunFile
 from . import footprint, pace, production, support
+from .sameness import require_same_values
 from .scouting import scout
 from .spec import Job
 from .stopping import StopRule
@@ -93,6 +94,8 @@ class Controller:
             while self.record.production is None:
                 self._learn()
             self.workers.timing()
+            if self._is_within_cycle:  # all that precedes that cycle was done before the stop
+                self._produce()
             if not was_done:
                 self._survey()
             while not (reason := self._stop.reason_to_end(self.record)):
@@ -103,6 +106,10 @@ class Controller:
             status, reason = "stopped", str(interruption)
         if self._advanced or not was_done:
             self._checkpoint(status, reason)
+
+    @property
+    def _is_within_cycle(self) -> bool:
+        return self.workers.engine.is_within_cycle
 
     # Learning.
 
@@ -122,6 +129,8 @@ class Controller:
                 self.partial.trace, kept, lambda a, b: np.concatenate([a, b])
             )
             self.progress.learning_steps += cycles * current.plan.cycle_steps
+        if self.progress.cycle == current.cycles:  # after the first round
+            require_same_values(self.workers)
         assert self.partial.report is not None
         report = replace(self.partial.report, trace=self.partial.trace)
         self.partial = PartialRound()
@@ -152,8 +161,8 @@ class Controller:
         held = workers.engine.held_bytes if workers.layout else 0
         if self.record.production is not None:
             held += sum(array.nbytes for array in vars(self.record.production.tally).values())
-        kept_bytes = keep.row.itemsize if keep else 0
-        return footprint.choose(choices, plan, self.record.traits, kept_bytes, held)
+        sizes = self.record.traits, keep.row.itemsize if keep else 0, self.file is not None
+        return footprint.choose(choices, lambda each: footprint.of_plan(each, plan, *sizes), held)
 
     def _place(self, placement: Placement) -> None:
         """Moves the walkers there, or starts them if they are new."""
@@ -204,14 +213,14 @@ class Controller:
         if not self._is_producing:
             self._get_ready_to_produce(plan)
         self._pause()
-        is_new_cycle = not self.workers.engine.is_within_cycle  # or else its segment is open
+        is_new_cycle = not self._is_within_cycle  # or else its segment is open
         if is_new_cycle and state.segment_cycles and done and done % state.segment_cycles == 0:
             production.next_segment(state)
         keep, keep_until = self._keeping()
         ends = [keep_until, self._stop.next_check(self.record)]
         if state.segment_cycles:
             ends.append((done // state.segment_cycles + 1) * state.segment_cycles)
-        cycles, kept = self._advance(plan, min(ends) - done, keep)
+        cycles, kept = self._advance(plan, min(ends) - done if is_new_cycle else 1, keep)
         progress.production_cycles += cycles
         if kept is not None and len(kept):
             self.keep_samples(kept)
@@ -251,7 +260,7 @@ class Controller:
             row_bytes = keep.row.itemsize * min(plan.layout.walkers, keep.walkers)
             cycles = min(cycles, keep.every * max(1, _KEPT_BYTES // row_bytes))
         cycles, began = int(cycles), time.monotonic()
-        is_resumed = self.workers.engine.is_within_cycle
+        is_resumed = self._is_within_cycle
         if self._pace.may_be_long(plan) and self._step_in_parts(plan):
             cycles = 1
         self._uncollected, self._advanced = plan, True
@@ -290,7 +299,7 @@ class Controller:
             self.record.lowest = _either(self.record.lowest, reply.lowest, min)
             self.partial.report = _either(self.partial.report, reply.report, Report.then)
             # Estimates need the visits of whole cycles.
-            if state is not None and not self.workers.engine.is_within_cycle:
+            if state is not None and not self._is_within_cycle:
                 assert self.partial.report is not None
                 production.add(state, self.partial.report)
                 self.partial = PartialRound()

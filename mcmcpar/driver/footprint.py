@@ -1,6 +1,7 @@
 """The memory that a plan needs, and the choice of a placement that has room for it."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from ..core import memory
@@ -28,6 +29,7 @@ _ADVICE = "Lower method.walkers or the model's size, or use more hosts."
 class Footprint:
     """In bytes."""
 
+    placement: Placement
     worker: int  # the most that any rank holds for its own walkers
     controller: int = 0  # what rank 0 holds beside that
 
@@ -35,27 +37,30 @@ class Footprint:
     def on_rank_0(self) -> int:
         return self.worker + self.controller
 
-    def on_host(self, ranks: int) -> int:
+    @property
+    def on_host(self) -> int:
         """That of rank 0, which is the fullest."""
-        return self.worker * min(launch.ranks_on_host(), ranks) + self.controller
+        busy = self.placement.ranks - self.placement.idle
+        return self.worker * min(launch.ranks_on_host(), busy) + self.controller
 
-    def is_roomy(self, ranks: int, held: int) -> bool:
-        return memory.fits(self.on_rank_0 / _ROOMY_SHARE - held, self.on_host(ranks) / _ROOMY_SHARE)
+    def is_roomy(self, held: int) -> bool:
+        return memory.fits(self.on_rank_0 / _ROOMY_SHARE - held, self.on_host / _ROOMY_SHARE)
 
-    def require(self, placement: Placement, held: int = 0) -> None:
-        what = f"{placement.layout.walkers:,} walkers and their tallies"
-        memory.require(self.on_rank_0 - held, what, _ADVICE, self.on_host(placement.ranks))
+    def require(self, held: int) -> None:
+        what = f"{self.placement.layout.walkers:,} walkers and their tallies"
+        memory.require(self.on_rank_0 - held, what, _ADVICE, self.on_host)
 
 
 def _bytes_of(*shapes: Shape) -> int:
     return _NUMBER_BYTES * sum(map(math.prod, shapes))
 
 
-def of_walkers(placement: Placement, state_bytes: int) -> Footprint:
-    """With the copies that a checkpoint makes of them. `state_bytes` includes any rings."""
+def of_walkers(placement: Placement, state_bytes: int, has_file: bool = True) -> Footprint:
+    """With the copies that carry them to a file or to their rungs. `state_bytes` includes rings."""
     stored = WALKER.itemsize + state_bytes
     own = placement.load * (stored + _WALKER_OVERHEAD_BYTES)
-    return Footprint(own + spare_bytes(placement, stored))
+    are_copied = has_file or placement.bands > 1
+    return Footprint(placement, own + are_copied * spare_bytes(placement, stored))
 
 
 def _weights_and_tallies(plan: Plan, traits: Traits, extent: Extent, groups: range) -> int:
@@ -67,7 +72,9 @@ def _weights_and_tallies(plan: Plan, traits: Traits, extent: Extent, groups: ran
     return _NUMBER_BYTES * (tables + sheets) + _THRESHOLD_BYTES * thresholds
 
 
-def of_plan(placement: Placement, plan: Plan, traits: Traits, kept_bytes: int = 0) -> Footprint:
+def of_plan(
+    placement: Placement, plan: Plan, traits: Traits, kept_bytes: int = 0, has_file: bool = True
+) -> Footprint:
     """`kept_bytes` are those of one row of the samples."""
     layout, rings = plan.layout, plan.rings.row_size(traits.size) if plan.rings else 0
     bands = range(placement.bands if plan.seats_walkers else 1)
@@ -78,7 +85,7 @@ def of_plan(placement: Placement, plan: Plan, traits: Traits, kept_bytes: int = 
         min(layout.groups // placement.columns + (2 if uneven else 0), layout.groups) or 1
     )
     worker = (
-        of_walkers(placement, traits.size + rings).worker
+        of_walkers(placement, traits.size + rings, has_file).worker
         + max(_weights_and_tallies(plan, traits, extent, groups) for extent in extents)
         + placement.load * kept_bytes
     )
@@ -86,7 +93,7 @@ def of_plan(placement: Placement, plan: Plan, traits: Traits, kept_bytes: int = 
     blocks, *sizes = Report.sizes(plan)
     reports = 2 * (placement.ranks > 1) * blocks + (most_blocks(plan) if plan.observes else blocks)
     tally, _, pairs = Report.shapes(plan, traits, reports, *sizes)
-    return Footprint(worker, _bytes_of(*tally, *pairs) + 2 * layout.walkers * kept_bytes)
+    return Footprint(placement, worker, _bytes_of(*tally, *pairs) + 2 * layout.walkers * kept_bytes)
 
 
 def candidates(layout: Layout, ranks: int, asked: str | None) -> list[Placement]:
@@ -101,17 +108,17 @@ def candidates(layout: Layout, ranks: int, asked: str | None) -> list[Placement]
 
 
 def choose(
-    choices: list[Placement], plan: Plan, traits: Traits, kept_bytes: int = 0, held: int = 0
+    choices: list[Placement], need: Callable[[Placement], Footprint], held: int = 0
 ) -> Placement:
     """The first that leaves room to spare, or else the smallest. Raises if that cannot fit.
 
     Rank 0 has `held` bytes of it already.
     """
-    needs = {}
+    needs = []
     for placement in dict.fromkeys(choices):
-        needs[placement] = of_plan(placement, plan, traits, kept_bytes)
-        if needs[placement].is_roomy(placement.ranks, held):
+        needs.append(need(placement))
+        if needs[-1].is_roomy(held):
             return placement
-    smallest = min(needs, key=lambda placement: needs[placement].on_host(placement.ranks))
-    needs[smallest].require(smallest, held)
-    return smallest
+    smallest = min(needs, key=lambda footprint: footprint.on_host)
+    smallest.require(held)
+    return smallest.placement

@@ -196,11 +196,9 @@ def _resume(
         checkpoint = run_file.read_checkpoint(path, job.method._stages())
     in_file = run_file.locate_walkers(path)
     read = functools.partial(run_file.read_walkers, path)
-    placement = footprint.candidates(
-        checkpoint.layout, workers.channel.size, job.options.placement
-    )[0]
-    rings = read(range(0))["rings"].shape[1]
-    footprint.of_walkers(placement, kernel.traits.size + rings).require(placement)
+    choices = footprint.candidates(checkpoint.layout, workers.channel.size, job.options.placement)
+    state_bytes = kernel.traits.size + read(range(0))["rings"].shape[1]
+    placement = footprint.choose(choices, lambda each: footprint.of_walkers(each, state_bytes))
     if workers.restore(placement, checkpoint.ring_epoch, record.traits, in_file, read):
         raise changed
     if (stored := checkpoint.observed) is not None:

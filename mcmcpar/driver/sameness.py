@@ -8,6 +8,7 @@ from ..core.errors import InputError
 from ..kernels.kernel import Kernel
 from ..parallel.channel import Channel
 from ..parallel.commands import agree
+from ..parallel.workers import Workers
 from .spec import Job, difference
 
 _ADVICE = (
@@ -19,7 +20,6 @@ _ADVICE = (
 def _deciding(job: Job) -> str:
     """The settings that decide the result. `stop.time` is often worked out from a clock."""
     sections = json.loads(job.describe(job.options.seed)) | {"placement": job.options.placement}
-    del sections["model"]  # the fingerprint stands for it
     sections["stop"].pop("time", None)
     return json.dumps(sections)
 
@@ -31,16 +31,23 @@ def require_same_job(channel: Channel, job: Job, kernel: Kernel) -> None:
     theirs, fingerprint = channel.broadcast((mine, kernel.fingerprint))
 
     def check() -> None:
-        sections = "method", "seed", "stop", "samples", "placement"
+        sections = "model", "method", "seed", "stop", "samples", "placement"
         if differs := difference(theirs, mine, sections, ("on rank 0", f"on rank {channel.rank}")):
             raise InputError(f"{differs}. {_ADVICE}")
         if kernel.fingerprint != fingerprint:
             raise InputError(
                 f"the model's code or data on rank {channel.rank} differ from those on rank 0. If "
-                f"the data are random, seed their generator. {_ADVICE}"
+                f"the data are random, seed their generator, and make any work arrays within "
+                f"the function. {_ADVICE}"
             )
 
     agree(channel, check)
+
+
+def require_same_values(workers: Workers) -> None:
+    """Of the model, once the walkers have moved. A fingerprint does not see plain numbers."""
+    if not workers.have_one_model():
+        raise InputError(f"the ranks' models give different values for one state. {_ADVICE}")
 
 
 def same_output(channel: Channel, output: str | os.PathLike[str] | None) -> Path | None:

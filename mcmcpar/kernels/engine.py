@@ -30,7 +30,7 @@ WALKER = np.dtype(
     ]
 )
 _CHECKED = 4  # walkers whose statistic is computed afresh at each collection
-_DRIFT = 1e-3  # by which it may differ: above a long run's rounding, and below a wrong move
+DRIFT = 1e-3  # by which it may differ: above a long run's rounding, and below a wrong move
 _ROUNDING_OF_PEAK = 1e-12  # that of a double, over the steps between two repairs
 _NOISE = 0.05  # nats, between two calls of a log-density. Less would bias ln Z by under 0.001
 _FLOAT_ROUNDING = 1e-6  # relative, for a function that works in single precision
@@ -247,7 +247,7 @@ class Engine:
 
     def collect(self) -> Sheet:
         """What was counted since the last call."""
-        self.check_statistics(range(len(self.walkers))[:_CHECKED], _DRIFT)
+        self.check_statistics(range(len(self.walkers))[:_CHECKED], DRIFT)
         sheet = self._sheet
         self._start_counting()
         return sheet

@@ -125,8 +125,15 @@ class CheckpointTransfer:
         """On some file systems, the last of several writers undoes the others' work."""
 
         def is_lost() -> bool:
-            stored, piece = in_file.read(self._mine), self._piece
-            return any(stored[name].tobytes() != rows.tobytes() for name, rows in piece.items())
+            step = max(PIECE_BYTES // _walker_bytes(self._piece), 1)  # to need little memory
+            for first in range(0, len(self._mine), step):
+                some = slice(first, first + step)
+                stored = in_file.read(self._mine[some])
+                if any(
+                    stored[n].tobytes() != rows[some].tobytes() for n, rows in self._piece.items()
+                ):
+                    return True
+            return False
 
         return self._fails_on_any_rank(is_lost)
 

@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from ..core import memory
 from ..core.errors import Error
 from .channel import Channel
 
@@ -25,7 +26,7 @@ def as_error(error: BaseException) -> Error:
     if isinstance(error, Error):
         return error
     if isinstance(error, MemoryError):
-        return Error(f"out of memory. {error}")
+        return memory.exhausted(error)
     return Error("".join(traceback.format_exception(error)).rstrip())
 
 

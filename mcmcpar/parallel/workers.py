@@ -18,7 +18,7 @@ from ..core.surveys import DRAWS_IN_A_BATCH, Support
 from ..core.trace import Snapshots, Trace
 from ..core.traits import Traits
 from ..kernels.changes import changed_walkers, observed, walkers_to_observe
-from ..kernels.engine import Engine, stream
+from ..kernels.engine import DRIFT, Engine, stream
 from ..kernels.kernel import Kernel
 from . import tallies
 from .channel import Channel
@@ -28,6 +28,7 @@ from .neighbours import Neighbours
 from .placement import Placement
 from .routing import gather_in_order, route
 
+_COMPARED = 2  # states, on which the ranks' models must agree
 _RECOMPUTED_AT_ONCE = 1024  # walkers of a checkpoint, between two looks for a signal
 
 
@@ -69,17 +70,26 @@ class Workers:
         self._commands = commands = Commands(channel, signalled)
         commands.register(self._do_place, self._do_start, self._do_move, self._do_follow)
         commands.register(self._do_step, self._do_run, self._do_time, self._do_draw)
-        commands.register(self._do_observe, self._do_recompute)
+        commands.register(self._do_compare, self._do_observe, self._do_recompute)
         self._transfer = CheckpointTransfer(
             commands, lambda: self.engine.rows, lambda rows: self.engine.take(rows)
         )
 
     def serve(self) -> Any:
         """Executes rank 0's commands, and at last returns what it passes to `finish`."""
-        return self._commands.serve()
+        outcome = self._commands.serve()
+        self._free_walkers()
+        return outcome
 
     def finish(self, outcome: Any) -> None:
         self._commands.finish(outcome)
+        self._free_walkers()
+
+    def _free_walkers(self) -> None:
+        """At once, for the next ones. Commands refer back to this object, so it is freed late."""
+        if self.layout is not None:
+            del self.engine, self._neighbours
+        self.layout, self._plan, self._are_seated = None, None, False
 
     @property
     def signal(self) -> int:
@@ -93,11 +103,8 @@ class Workers:
         self._commands.issue(self._do_place, placement)
 
     def _do_place(self, placement: Placement) -> None:
-        seconds = 0.0
-        if self.layout is not None:
-            seconds = self.engine.kernel_seconds
-            del self.engine, self._neighbours  # so that the new walkers can have their memory
-        self.layout, self._plan, self._are_seated = None, None, False
+        seconds = self.engine.kernel_seconds if self.layout else 0.0
+        self._free_walkers()
         share = placement.share(self.channel.rank)
         self.engine = self._commands.agree(lambda: Engine(self.kernel, placement.layout, share))
         self.placement, self.layout = placement, placement.layout
@@ -241,6 +248,16 @@ class Workers:
         self.channel.add_up(sums := np.array(list(mine.values()), float))
         own = {f"rank0_{name}": mine[name] for name in ("bytes", "messages")}
         return dict(zip(mine, sums.tolist(), strict=True)) | own
+
+    def have_one_model(self) -> bool:
+        """Whether all ranks find the same statistics for a few of rank 0's states."""
+        return self.channel.size == 1 or self._commands.issue(self._do_compare)
+
+    def _do_compare(self) -> bool:
+        states = self.channel.broadcast(self.engine.states[:_COMPARED])
+        mine = self._commands.agree(lambda: [self.kernel.statistic(state) for state in states])
+        theirs = self.channel.broadcast(mine)
+        return not self._commands.on_any_rank(lambda: not np.allclose(mine, theirs, DRIFT, DRIFT))
 
     def draw_from_prior(self, seed: int, batches: range) -> Support:
         """Counts the draws that have a finite statistic.

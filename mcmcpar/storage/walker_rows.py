@@ -69,7 +69,7 @@ class WalkerRows:
         with self._opened(os.O_RDWR | os.O_DSYNC, "wb") as file:
             for name, array in rows.items():
                 file.seek(self._offset(name, first))
-                file.write(array.tobytes())
+                file.write(array.reshape(-1).view(np.uint8))
 
     def read(self, walkers: range) -> Rows:
         rows = {}

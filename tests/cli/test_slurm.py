@@ -129,6 +129,14 @@ def test_each_task_of_an_array_keeps_its_own_walkers(slurm):
     assert "will refuse" in note and "model.n is 8 there, and 9 here" in note
 
 
+def test_steps_that_the_command_gives_hold_for_a_task_with_other_walkers(slurm):
+    job = {"method": 'metropolis"\ntemperatures = [1]\n#', "steps": 5120}
+    assert run_as_in(slurm("--nodes 16 --array 1", **job)[1], task="1") == 0
+    script = slurm("--nodes 32 --array 1-2 --set stop.steps=40960", **job)[1]
+    assert run_as_in(script, task="1") == 0
+    assert read_sole_record(Path("job-1.h5")).steps == 40960
+
+
 def test_given_walkers_are_kept_with_a_note(slurm):
     _, script, note = slurm("--nodes 50 --set method.walkers=3")
     assert [word for word in launch_words(script) if ".walkers" in word] == ["method.walkers=3"]

@@ -25,6 +25,10 @@ def megabytes(plan, ranks, traits=TRAITS, place=Placement.by_ladders):
     return footprint.of_plan(place(plan.layout, ranks), plan, traits).worker // MEGABYTE
 
 
+def chosen(choices, plan, traits):
+    return footprint.choose(choices, lambda each: footprint.of_plan(each, plan, traits))
+
+
 def windows(levels, count=16, ladders=32):
     spans = levels // count * (np.arange(count)[:, None] + [0, 1])
     ensembles = Ensembles.at(np.zeros(count), tables=np.zeros((count, levels)))
@@ -35,6 +39,19 @@ def test_a_rank_holds_its_own_walkers_and_a_checkpoint_copies_them():
     assert megabytes(PLAN, 1) == 2 * 30
     # On several ranks they are sent to the writers, and sorted there.
     assert [megabytes(PLAN, ranks) for ranks in (2, 30)] == [3 * 15, 3 * 1]
+
+
+def test_without_a_file_whole_ladders_are_never_copied():
+    placement = Placement.by_ladders(PLAN.layout, 2)
+    assert footprint.of_plan(placement, PLAN, TRAITS, has_file=False).worker // MEGABYTE == 15
+
+
+def test_idle_ranks_cost_nothing(monkeypatch):
+    monkeypatch.setattr(launch, "ranks_on_host", lambda: 6)
+    few, many = (Placement.by_ladders(Layout(2, 1), ranks) for ranks in (2, 6))
+    assert (
+        footprint.of_walkers(many, MEGABYTE).on_host == footprint.of_walkers(few, MEGABYTE).on_host
+    )
 
 
 def test_rings_count_too():
@@ -67,7 +84,7 @@ def test_ising_256_by_256_fits_a_node_of_128_cores(monkeypatch):
     histogram.cut_windows(context)
     plan = replace(histogram.frozen_plan(context), observes=True)
     choices = footprint.candidates(plan.layout, 128, None)
-    assert footprint.choose(choices, plan, traits).name == "ladders"
+    assert chosen(choices, plan, traits).name == "ladders"
 
 
 def test_ladders_come_first_until_they_must_be_cut():
@@ -85,10 +102,10 @@ def test_rungs_are_chosen_for_want_of_memory_and_then_the_job_is_refused(monkeyp
     plan, traits = replace(windows(levels=320_000), blocks_by_ensemble=True), discrete(320_000)
     choices = footprint.candidates(plan.layout, 16, None)
     monkeypatch.setattr(launch, "ranks_on_host", lambda: 16)
-    ladders, rungs = (footprint.of_plan(each, plan, traits).on_host(16) for each in choices)
+    ladders, rungs = (footprint.of_plan(each, plan, traits).on_host for each in choices)
     for available, name in (3 * ladders, "ladders"), (ladders, "rungs"), (rungs, "rungs"):
         monkeypatch.setattr(memory, "available", lambda available=available: available)
-        assert footprint.choose(choices, plan, traits).name == name
+        assert chosen(choices, plan, traits).name == name
     monkeypatch.setattr(memory, "available", lambda: 0.9 * rungs)
     with pytest.raises(InputError, match="512 walkers and their tallies would need"):
-        footprint.choose(choices, plan, traits)
+        chosen(choices, plan, traits)

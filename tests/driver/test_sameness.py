@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 from thread_ranks import on_ranks
 
@@ -30,13 +31,23 @@ def outcomes(**on_rank_2):
         ({"options": Options(seed=1, placement="rungs")}, "placement"),
         ({"stop": Stop(steps=200)}, "stop.steps"),
         ({"samples": Samples(every=5)}, "samples"),
-        ({"model": mc.models.CoinFlips(n=5)}, "the model's code or data"),
+        ({"model": mc.models.CoinFlips(n=5)}, "model.n is 4"),
+        ({"model": mc.models.Queens(n=4)}, "model.name"),
     ],
 )
 def test_all_ranks_refuse_a_job_that_differs_on_one(other, named):
     for error in outcomes(**other):
         assert isinstance(error, mc.InputError)
         assert all(words in str(error) for words in (named, "on rank 2", "comm=MPI.COMM_SELF"))
+
+
+def test_functions_of_one_name_may_not_hold_different_data():
+    def check(channel):
+        data = np.array([channel.rank])
+        job = Job(**USUAL | {"model": mc.models.Statistic(lambda x: x[0] + data[0], dimension=1)})
+        return require_same_job(channel, job, job.model._kernel())
+
+    assert all("code or data on rank 1 differ" in str(error) for error in on_ranks(2, check))
 
 
 def test_settings_of_the_clock_may_differ():

@@ -10,7 +10,7 @@ from mcmcpar.parallel.commands import Commands, agree, as_error
 def test_any_exception_becomes_a_readable_error():
     ours = InputError("wrong")
     assert as_error(ours) is ours
-    assert str(as_error(MemoryError("8 TB"))) == "out of memory. 8 TB"
+    assert str(as_error(MemoryError("8 TB"))).startswith("out of memory (8 TB): ")
     assert str(as_error(KeyError("lost"))) == "KeyError: 'lost'"
 
 

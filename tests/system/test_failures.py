@@ -208,6 +208,20 @@ def test_ranks_that_ask_for_different_runs_are_refused_unless_each_is_alone(othe
     assert (done.returncode, done.stdout) == (0, "111"), done.stderr
 
 
+def test_ranks_whose_functions_hold_different_numbers_are_refused():
+    script = """if True:
+        import mcmcpar as mc
+        from mpi4py import MPI
+        width = 1 + (MPI.COMM_WORLD.rank == 2)
+        model = mc.models.LogDensity(lambda x: -x @ x / width, dimension=2)
+        mc.run(model, mc.ReplicaExchange(), steps=1e4)
+    """
+    done = finish(python("-c", script, ranks=3), timeout=60)
+    assert done.returncode != 0
+    assert "give different values for one state" in done.stderr
+    assert "comm=MPI.COMM_SELF" in done.stderr
+
+
 def test_a_rank_that_runs_alone_says_whom_it_awaits():
     script = """if True:
         import mcmcpar as mc

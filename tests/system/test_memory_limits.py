@@ -39,6 +39,67 @@ def test_walkers_beyond_the_ulimit_are_refused_before_any_is_started(tmp_path):
     assert "16,000,000 walkers and their tallies would need" in done.stderr
 
 
+LARGE_STATES = """
+import resource, sys
+import mcmcpar as mc
+from mcmcpar.core import memory
+from mcmcpar.driver import footprint
+
+figures, of_plan = [], footprint.of_plan
+footprint.of_plan = lambda *given: figures.append(of_plan(*given)) or figures[-1]
+walkers, rungs, available = map(int, sys.argv[1:4])
+memory.available = lambda: available
+method = mc.Metropolis(temperatures=range(1, rungs + 1), walkers=walkers, learning_steps=1)
+before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+for steps in 1, 50 * walkers * rungs:
+    keys = {"output": "run.h5", "progress": False, "placement": sys.argv[4] or None}
+    result = mc.run(mc.models.CFile("large.c"), method, steps=steps, **keys)
+peak = 1024 * (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before)
+if figures:  # on rank 0
+    print(result.summary()["placement"], peak / figures[-1].worker)
+"""
+LARGE_C = """
+#include <mcmcpar.h>
+
+#define LENGTH 1000000
+typedef int8_t state;
+typedef struct { int unused; } model;
+
+static void setup(model *m, mc_setup *traits) {
+    traits->type = MC_INT8;
+    traits->length = LENGTH;
+    traits->sweep = traits->spacing = traits->highest = 1;
+    traits->lowest = 0;
+}
+static void start(model *m, state *s, mc_rng *rng) { memset(s, 1, LENGTH); }
+static double statistic(model *m, const state *s) { return s[0]; }
+static double propose(model *m, state *s, mc_step *step) { return 1 - s[0]; }
+static void accept(model *m, state *s) { s[0] ^= 1; }
+static void reject(model *m, state *s) {}
+static void observe(model *m, const state *s, double *values) {}
+
+#include <mcmcpar/chain.h>
+"""
+
+
+def with_large_states(folder, ranks, *arguments):
+    """The placement, and rank 0's peak memory over the figure. A state has 1 MB."""
+    (folder / "large.c").write_text(LARGE_C)
+    done = finish(python("-c", LARGE_STATES, *arguments, ranks=ranks), cwd=folder)
+    assert done.returncode == 0, done.stderr
+    placement, ratio = done.stdout.split()
+    return placement, float(ratio)
+
+
+@pytest.mark.parametrize("placement", ["ladders", "rungs"])
+def test_the_figure_covers_storing_and_restoring_large_walkers(placement, tmp_path):
+    assert 0.7 < with_large_states(tmp_path, 2, 200, 2, 10**10, placement)[1] < 1.25
+
+
+def test_a_run_that_fits_only_by_rungs_can_be_continued(tmp_path):
+    assert with_large_states(tmp_path, 6, 7, 6, 140_000_000, "")[0] == "rungs"
+
+
 def test_all_ranks_of_a_host_build_the_model(monkeypatch):
     monkeypatch.setattr(memory, "available", lambda: 8e9)
     monkeypatch.setattr(driver.launch, "ranks_on_host", lambda: 128)

@@ -9,6 +9,7 @@ from launching import METHODS, SCRIPTS, digest, finish, python
 
 import mcmcpar as mc
 from mcmcpar.driver import pace
+from mcmcpar.driver.stopping import StopRule
 from mcmcpar.kernels.engine import Engine
 from mcmcpar.methods import METHODS as CLASSES
 
@@ -56,6 +57,23 @@ def test_a_run_can_stop_within_any_cycle(tmp_path, monkeypatch):
         within_cycles += is_within_cycle and cut.summary()["steps"] > 0
     assert within_cycles == 11
     assert digest(cut) == digest(whole)
+
+
+def test_a_stop_within_a_cycle_repeats_no_check_of_the_errors(tmp_path, monkeypatch):
+    def noted(rule, record):
+        blocks = len(record.production.tally.occupancy)
+        asked.setdefault(record.progress.production_cycles, set()).add(blocks)
+        return reason_to_end(rule, record)
+
+    asked, reason_to_end = {}, StopRule.reason_to_end
+    monkeypatch.setattr(StopRule, "reason_to_end", noted)
+    monkeypatch.setattr(pace, "PART_SECONDS", 0)
+    model = mc.models.Statistic(lambda x: x[0], dimension=1)
+    job = model, mc.Metropolis(temperatures=[1, 2], walkers=1, learning_steps=1)
+    keys = {"seed": 1, "progress": False, "output": tmp_path / "run.h5", "time_limit": 1e-9}
+    while max(asked, default=0) < 10:
+        mc.run(*job, steps=1e9, **keys)
+    assert all(len(blocks) == 1 for blocks in asked.values())
 
 
 @pytest.mark.parametrize("generation", [0, 1])
