@@ -108,5 +108,6 @@ def test_a_job_beyond_the_memory_is_refused_with_the_figure(method, tmp_path, ca
     assert (
         main(["run", str(job), "-o", str(tmp_path / "job.h5"), "--set", "method.walkers=1e7"]) == 2
     )
-    assert "would need 10,0" in capsys.readouterr().err
+    # 1e7 states of 1 MB, and their copies while a checkpoint is read.
+    assert "would need 20,0" in capsys.readouterr().err
     assert list(tmp_path.iterdir()) == [job]
