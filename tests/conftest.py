@@ -37,3 +37,13 @@ def pytest_runtest_call(item):
 @pytest.fixture(scope="session", autouse=True)
 def private_cache(tmp_path_factory):
     os.environ["MCMCPAR_CACHE"] = str(tmp_path_factory.mktemp("cache"))
+
+
+@pytest.fixture
+def shared_tmp_path(tmp_path):
+    """That of rank 0, for under MPI each rank has its own."""
+    from mcmcpar.parallel.channel import Channel  # only after the threads of BLAS are set
+
+    channel = Channel.open()
+    yield channel.broadcast(tmp_path)
+    channel.close()

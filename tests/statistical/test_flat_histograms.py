@@ -208,12 +208,12 @@ def test_an_unreached_event_is_not_zero():
         ),
     ],
 )
-def test_weights_from_an_earlier_run(model, settings, truth, saving, steps, tmp_path):
+def test_weights_from_an_earlier_run(model, settings, truth, saving, steps, shared_tmp_path):
     first = run(
         model,
         mc.Multicanonical(**settings),
         steps=1e6,
-        output=tmp_path / "first.h5",
+        output=shared_tmp_path / "first.h5",
         overwrite=True,
     )
     # Far too little to learn from nothing.

@@ -24,10 +24,13 @@ MPIEXEC = shlex.split(os.environ.get("MCMCPAR_TEST_MPIEXEC", "")) or [
 OPEN_MPI = "openmpi" in MPIEXEC[0]
 SCRIPTS = Path(__file__).parents[1] / "scripts"
 COMMAND = ("-m", "mcmcpar")
+CROWD = 8  # ranks. So many would starve the test that runs beside theirs
 
 
 def python(*arguments, ranks=0):
     launcher = [*MPIEXEC, "-n", str(ranks)] if ranks else []
+    if ranks >= CROWD:
+        launcher = ["nice", "-n", "10", *launcher]
     return [*launcher, sys.executable, *map(str, arguments)]
 
 
