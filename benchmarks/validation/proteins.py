@@ -73,7 +73,8 @@ def hp_cubic():
 
 def hp_searches():
     """Reads the lowest state every second, for at most ten minutes."""
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as own:
+        folder = MPI.COMM_WORLD.bcast(own)  # all ranks must name one output
         for sequence, best in BENCHMARKS.items():
             model, method = mc.models.HPProtein(sequence=sequence), mc.WangLandau(threshold=best)
             settings = {"output": Path(folder) / f"{len(sequence)}.h5", "time_limit": 1}
