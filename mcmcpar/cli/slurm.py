@@ -1,7 +1,6 @@
 """`mcmcpar slurm`: an sbatch script that runs as it is."""
 
 import argparse
-import json
 import math
 import os
 import re
@@ -15,7 +14,7 @@ from ..core.record import Record
 from ..core.settings import parse_duration
 from ..core.traits import Traits
 from ..driver.run import prepare
-from ..driver.spec import Job, difference
+from ..driver.spec import Job, obstacle_to_continuing
 from ..job import read_job
 from ..methods.budgets import expected_layout, thin_budgets
 from ..parallel import launch
@@ -24,7 +23,6 @@ from .sizing import LEARNING_STEPS, STEPS, WALKERS, Sizes
 
 _ARRAY_VALUE = '"$SLURM_ARRAY_TASK_ID"'
 _SHORTEST_SECONDS = 60  # SLURM counts an allocation in minutes
-_DECIDING_SECTIONS = ("model", "method", "seed", "samples")  # which a continued run cannot change
 _ARRAY_PART = r"\d+(-\d+(:[1-9]\d*)?)?"  # a value, or a range with or without a step
 # The signal to checkpoint comes this long before the end, for SLURM may be a minute off and file
 # systems slow. But it takes no more than a fifth of a short allocation.
@@ -131,8 +129,7 @@ def _run_arguments(options: argparse.Namespace, ranks: int, output: Path) -> lis
 
 
 def _note_on_continuing(job: Job, earlier: Record, path: Path) -> None:
-    seed = json.loads(earlier.job)["seed"] if job.options.seed is None else job.options.seed
-    if differs := difference(earlier.job, job.describe(seed), _DECIDING_SECTIONS):
+    if differs := obstacle_to_continuing(earlier.job, job):
         _note(f"Warning: the run will refuse {path}, which holds another job: {differs}.")
     else:
         _note(f"Note: the script continues {path}, with the walkers that it has.")

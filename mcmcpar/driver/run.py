@@ -40,7 +40,7 @@ from .controller import Controller, Status
 from .interrupts import caught_signals, seconds_left_in_allocation
 from .long_tasks import ended_by_signals, unless_signalled
 from .sameness import require_same_job
-from .spec import Job, difference
+from .spec import Job, obstacle_to_continuing
 
 Finished = tuple[Record, Array | None]  # the kept samples, if there is no file to hold them
 _SEED_BITS = 31  # of a drawn seed, which is then short enough to type
@@ -178,9 +178,7 @@ def _resume(
     path = file.path
     with _advising():
         record = run_file.read_sole_record(path)
-    seed = json.loads(record.job)["seed"] if job.options.seed is None else job.options.seed
-    described = job.describe(seed)
-    if differs := difference(record.job, described, ("model", "method", "seed", "samples")):
+    if differs := obstacle_to_continuing(record.job, job):
         raise InputError(f"{path} holds another job: {differs}. {_ELSEWHERE}")
     changed = InputError(
         f"the model's code or data have changed since {path} was written. {_ELSEWHERE}"
@@ -207,7 +205,7 @@ def _resume(
             raise InputError(
                 f"the observable {name} has changed since {path} was written. {_ELSEWHERE}"
             )
-    record.job = described
+    record.job = job.describe(json.loads(record.job)["seed"])
     state = checkpoint.stage if record.production is None else record.production.design
     learner = Learner.resume(job.method, record.traits, checkpoint.spent, state)
     return record, learner, checkpoint.partial

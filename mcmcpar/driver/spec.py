@@ -139,6 +139,12 @@ class Job:
         return json.dumps(sections, default=_plain)
 
 
+def obstacle_to_continuing(stored: str, job: Job) -> str:
+    """The first setting that a continued run cannot change, and that this job does."""
+    seed = json.loads(stored)["seed"] if job.options.seed is None else job.options.seed
+    return difference(stored, job.describe(seed), ("model", "method", "seed", "samples"))
+
+
 def difference(
     stored: str, given: str, sections: tuple[str, ...], places: tuple[str, str] = ("there", "here")
 ) -> str:
